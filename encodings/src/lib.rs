@@ -1,0 +1,1 @@
+//! SAT and ILP encodings for qgt (internal: no stable API).

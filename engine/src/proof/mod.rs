@@ -1,0 +1,11 @@
+//! The steps of a proof, as `docs/certificates.md` defines them, and their trimming into a certificate.
+
+mod ledger;
+mod step;
+mod trim;
+
+pub use ledger::Ledger;
+pub use step::{
+    Conclusion, Hint, Inequality, Mix, Recipe, Refutation, Step, StepId, Strategy, Subject, Test, Verdict,
+};
+pub use trim::{Certificate, Limits};

@@ -1,0 +1,1 @@
+//! Adaptive quantitative group testing with two defectives.
