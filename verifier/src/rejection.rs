@@ -1,0 +1,63 @@
+//! Why a certificate was not accepted.
+
+use std::fmt::{self, Display, Formatter};
+
+/// A check that did not end in acceptance. It says nothing about whether the conclusions are true.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The line at fault, counted from 1.
+    pub line: Option<u64>,
+    /// The step at fault, if that line is a step.
+    pub step: Option<u32>,
+    pub reason: Reason,
+}
+
+impl Rejection {
+    /// Whether the check was cut short by `stop`, so that the certificate may well be good.
+    pub fn is_stopped(&self) -> bool {
+        self.reason == Reason::Stopped
+    }
+}
+
+impl Display for Rejection {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match (self.line, self.step) {
+            (Some(line), Some(step)) => write!(f, "line {line}, step {step}: {}", self.reason),
+            (Some(line), None) => write!(f, "line {line}: {}", self.reason),
+            (None, _) => self.reason.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+/// The kind of fault, with the particulars as text.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The caller's `stop` returned true.
+    #[error("stopped before the check was complete")]
+    Stopped,
+    /// The input could not be read, decompressed or decoded.
+    #[error("cannot read the certificate: {0}")]
+    Unreadable(String),
+    /// The first record is not `qgt-certificate 1`.
+    #[error("not a certificate of version 1: {0}")]
+    Header(String),
+    /// The `end` record is missing or miscounts, or there is no conclusion.
+    #[error("incomplete certificate: {0}")]
+    Incomplete(String),
+    /// A record is malformed or out of place.
+    #[error("{0}")]
+    Syntax(String),
+    /// A size is past a limit of the checker.
+    #[error("too large to check: {0}")]
+    TooLarge(String),
+    /// A cited step is not earlier, or is of the wrong kind, level or budget.
+    #[error("bad citation: {0}")]
+    Citation(String),
+    /// The named rule or conclusion does not hold.
+    #[error("`{rule}` does not hold: {why}")]
+    Unproved { rule: &'static str, why: String },
+}
