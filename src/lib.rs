@@ -1,1 +1,12 @@
-//! Adaptive quantitative group testing with two defectives.
+//! Certified strategies and refutations for adaptive quantitative group testing with two defectives.
+
+mod cli;
+mod console;
+mod error;
+mod formats;
+mod notation;
+mod run;
+mod verified;
+
+#[doc(hidden)]
+pub use cli::main as command_line;

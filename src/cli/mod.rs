@@ -1,0 +1,72 @@
+//! The command line: one file a command, each with its `Args` and a `run`.
+
+mod sat_solve;
+mod solve;
+mod verify;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::console;
+use crate::error::{Error, Exit, Result};
+use crate::run::{self, Options};
+
+const EXAMPLES: &str = "\
+States:
+  K192  a clique         K95,94 or 95:94  a biclique         16:12,17:10  a union
+  8:1^15  a repeat       F(8,7,4^2)  a star forest
+
+Examples:
+  qgt solve K38 --k 7 --cert k38.cert
+  qgt verify k38.cert
+  qgt sat-solve K95,94 --k 9
+  qgt frontier --k 7 --format csv
+
+Exit codes:
+  0 decided or verified, 1 not verified or a failure, 2 bad usage or input, 3 unknown at a limit";
+
+/// Certified strategies and refutations for adaptive quantitative group testing with two defectives
+#[derive(Parser)]
+#[command(name = "qgt", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Args),
+    SatSolve(sat_solve::Args),
+    Verify(verify::Args),
+}
+
+fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
+    match command {
+        Command::Solve(args) => solve::run(args, options),
+        Command::SatSolve(args) => sat_solve::run(args, options),
+        Command::Verify(args) => verify::run(args, options),
+    }
+}
+
+pub fn main() -> ExitCode {
+    let Cli { command, mut options } = Cli::parse();
+    options.progress = io::stderr().is_terminal();
+    run::catch_signals();
+    let exit =
+        size_thread_pool(&options).and_then(|()| dispatch(&command, &options)).unwrap_or_else(|error| {
+            console::remark(format_args!("error: {error}"));
+            error.exit()
+        });
+    ExitCode::from(exit.code(options.sat_exit_codes))
+}
+
+/// The verifier runs on rayon's global pool.
+fn size_thread_pool(options: &Options) -> Result<()> {
+    let Some(threads) = options.threads else { return Ok(()) };
+    let built = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    built.map_err(|error| Error::failure(format!("cannot start {threads} threads: {error}")))
+}

@@ -1,0 +1,77 @@
+//! `qgt solve`, and the query that `sat-solve` shares with it.
+
+use std::path::PathBuf;
+
+use qgt_engine::control::Stop;
+use qgt_engine::model::Budget;
+use qgt_engine::proof::Verdict;
+use qgt_engine::search::Settings;
+
+use crate::error::{Exit, Result};
+use crate::notation::{self, Problem};
+use crate::run::{Options, Output, Report, Run};
+
+/// Decide whether a state can be searched in K tests, or find the least K
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  qgt solve K38 --k 7 --cert k38.cert     decide, and keep the proof
+  qgt solve 16:12,17:10                   find the least number of tests
+  qgt solve K95,95 --k 9 --store work     a long run that can be resumed
+  qgt solve --batch queries.txt           many queries, one warm cache")]
+pub struct Args {
+    #[command(flatten)]
+    query: Query,
+}
+
+#[derive(clap::Args)]
+pub struct Query {
+    /// The candidate pairs, such as K192, K95,94, 16:12,17:10 or F(8,7,4^2)
+    #[arg(value_name = "STATE", required_unless_present = "source")]
+    state: Vec<String>,
+
+    /// The number of tests [default: the least that suffices]
+    #[arg(short, long, value_parser = notation::budget, allow_negative_numbers = true)]
+    pub k: Option<Budget>,
+
+    /// Write the certificate here, compressed if the name ends in .zst
+    #[arg(long, value_name = "FILE")]
+    pub cert: Option<PathBuf>,
+
+    /// Answer the queries in FILE, or `-`: a state and an optional number of tests on each line
+    #[arg(long, value_name = "FILE", group = "source", conflicts_with = "state")]
+    batch: Option<PathBuf>,
+}
+
+/// How a command finds its unverified answer to one question.
+pub type Route = fn(&mut Run, &Problem, Budget) -> Result<Verdict, Stop>;
+
+pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    args.query.answer(options, options.settings(), fastest_route)?.print(options)
+}
+
+fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Verdict, Stop> {
+    run.decide(problem, budget)
+}
+
+impl Query {
+    /// The certified report, for the caller to extend and print.
+    pub fn answer(&self, options: &Options, settings: Settings, route: Route) -> Result<Report> {
+        options.check_output(self.cert.as_deref(), self.batch.as_slice())?;
+        let output = Output::to(self.cert.as_deref());
+        let problem: Problem = self.state.join(" ").parse()?;
+        Run::report(options, settings, |run| {
+            let mut report = match self.k {
+                Some(budget) => {
+                    let found = route(run, &problem, budget);
+                    run.answer(problem.subject(), budget, found, &output)?
+                }
+                None => {
+                    run.least_budget(&problem.subject(), &output, |run, budget| route(run, &problem, budget))?
+                }
+            };
+            report.field("state", problem.to_string());
+            Ok(report)
+        })
+    }
+}

@@ -1,0 +1,5 @@
+//! Reading and writing files.
+
+pub mod certificate;
+pub mod output;
+pub mod text;
