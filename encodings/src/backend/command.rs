@@ -1,0 +1,161 @@
+//! Any DIMACS solver, run as a process for each call.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::str::FromStr;
+use std::time::Duration;
+
+use super::SatSolver;
+use super::varisat::Varisat;
+use crate::{Cnf, Error, Model, StopSignal};
+
+/// A program and its arguments, in which `{cnf}`, `{model}` and `{proof}` stand for files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SolverCommand(Vec<String>);
+
+impl SolverCommand {
+    pub fn program(&self) -> &str {
+        &self.0[0]
+    }
+
+    fn mentions(&self, placeholder: &str) -> bool {
+        self.0[1..].iter().any(|word| word.contains(placeholder))
+    }
+}
+
+/// Splits words as a shell would, but expands nothing. Without `{cnf}`, the formula is the last argument.
+impl FromStr for SolverCommand {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<SolverCommand, &'static str> {
+        let words = shlex::split(text).ok_or("a quotation mark is not closed")?;
+        if words.is_empty() {
+            return Err("the command is empty");
+        }
+        let mut command = SolverCommand(words);
+        if !command.mentions("{cnf}") {
+            command.0.push("{cnf}".into());
+        }
+        Ok(command)
+    }
+}
+
+pub(super) struct Process {
+    command: SolverCommand,
+    stop: StopSignal,
+}
+
+impl Process {
+    pub fn new(command: SolverCommand, stop: StopSignal) -> Process {
+        Process { command, stop }
+    }
+
+    fn run(&self, cnf: &Cnf, proof: Option<&Path>) -> Result<Option<Model>, Error> {
+        let scratch = tempfile::tempdir()?;
+        let [formula, model, unused_proof, output, errors] =
+            ["formula.cnf", "model", "proof.drat", "output", "errors"].map(|name| scratch.path().join(name));
+        cnf.write_dimacs(&mut File::create(&formula)?)?;
+        let files = [("{cnf}", &*formula), ("{model}", &*model), ("{proof}", proof.unwrap_or(&unused_proof))];
+        let mut command = Command::new(self.command.program());
+        command.args(self.command.0[1..].iter().map(|word| substitute(word, &files)));
+        command.stdin(Stdio::null()).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+        let status = self.wait_for(command)?;
+
+        let answer = if self.command.mentions("{model}") { &model } else { &output };
+        let read = |path| String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned();
+        match parse_answer(&read(answer)) {
+            Some(Answer::Unsatisfiable) => Ok(None),
+            Some(Answer::Satisfiable(literals)) => self.checked_model(cnf, literals).map(Some),
+            None => {
+                let errors = read(&errors);
+                let last_words = errors.trim().lines().last().map(|line| format!(": {line}"));
+                Err(self.failure(&format!("gave no answer ({status}){}", last_words.unwrap_or_default())))
+            }
+        }
+    }
+
+    fn checked_model(&self, cnf: &Cnf, literals: Vec<i32>) -> Result<Model, Error> {
+        let is_missing = literals.is_empty();
+        let model = Model::new(cnf, literals);
+        match model.first_false_clause(cnf) {
+            None => Ok(model),
+            Some(_) if is_missing => Err(self.failure("said SATISFIABLE but gave no model")),
+            Some(index) => Err(self.failure(&format!("gave a model that falsifies clause {}", index + 1))),
+        }
+    }
+
+    fn wait_for(&self, mut command: Command) -> Result<ExitStatus, Error> {
+        // In a group of its own, a wrapper script is ended together with the solver that it started.
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        let mut child =
+            command.spawn().map_err(|error| self.failure(&format!("cannot be started: {error}")))?;
+        let mut pause = Duration::from_micros(200);
+        loop {
+            if let Some(status) = child.try_wait()? {
+                return Ok(status);
+            }
+            self.stop.check().inspect_err(|_| kill(&mut child))?;
+            std::thread::sleep(pause);
+            pause = (pause * 5 / 4).min(Duration::from_millis(20));
+        }
+    }
+
+    fn failure(&self, problem: &str) -> Error {
+        Error::Failed(format!("the solver `{}` {problem}", self.command.program()))
+    }
+}
+
+impl SatSolver for Process {
+    fn solve(&mut self, cnf: &Cnf) -> Result<Option<Model>, Error> {
+        self.run(cnf, None)
+    }
+
+    fn prove(self: Box<Self>, cnf: &Cnf, path: &Path) -> Result<bool, Error> {
+        if !self.command.mentions("{proof}") {
+            return Box::new(Varisat::new(self.stop)).prove(cnf, path);
+        }
+        let unsatisfiable = self.run(cnf, Some(path))?.is_none();
+        if unsatisfiable && !path.exists() { Err(self.failure("wrote no proof")) } else { Ok(unsatisfiable) }
+    }
+}
+
+fn substitute(word: &str, files: &[(&str, &Path)]) -> OsString {
+    let filled = files.iter().find_map(|(placeholder, path)| {
+        let (before, after) = word.split_once(placeholder)?;
+        Some([before.as_ref(), path.as_os_str(), &substitute(after, files)].into_iter().collect())
+    });
+    filled.unwrap_or_else(|| word.into())
+}
+
+/// Errors are ignored: they mean that the process has ended by itself.
+fn kill(child: &mut Child) {
+    #[cfg(unix)]
+    let _ =
+        nix::sys::signal::killpg(nix::unistd::Pid::from_raw(child.id() as i32), nix::sys::signal::SIGKILL);
+    let _ = child.kill();
+    let _ = child.wait();
+}
+
+enum Answer {
+    Satisfiable(Vec<i32>),
+    Unsatisfiable,
+}
+
+/// Reads the `s` and `v` lines of the SAT competitions, or the bare lines of MiniSat's result file.
+fn parse_answer(text: &str) -> Option<Answer> {
+    let (mut satisfiable, mut literals) = (None, Vec::new());
+    for line in text.lines().map(str::trim) {
+        match line.strip_prefix(['s', 'v']).unwrap_or(line).trim_start() {
+            "SATISFIABLE" | "SAT" => satisfiable = Some(true),
+            "UNSATISFIABLE" | "UNSAT" => satisfiable = Some(false),
+            values => {
+                let values: Result<Vec<i32>, _> = values.split_whitespace().map(str::parse).collect();
+                literals.extend(values.unwrap_or_default());
+            }
+        }
+    }
+    Some(if satisfiable? { Answer::Satisfiable(literals) } else { Answer::Unsatisfiable })
+}

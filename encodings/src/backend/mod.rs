@@ -1,0 +1,68 @@
+//! SAT solvers behind one trait.
+
+#[cfg(feature = "cadical")]
+mod cadical;
+mod command;
+mod varisat;
+
+use std::path::Path;
+
+pub use command::SolverCommand;
+
+use crate::cnf::Lit;
+use crate::{Cnf, Error, Model, StopSignal};
+
+/// Both methods end with `Error::Stopped` soon after the stop signal. After any error the solver is spent.
+pub(crate) trait SatSolver {
+    /// `None` if unsatisfiable. From one call to the next, the formula only gains variables and clauses.
+    fn solve(&mut self, cnf: &Cnf) -> Result<Option<Model>, Error>;
+
+    /// Whether the formula is unsatisfiable; if so, `path` holds a DRAT proof. Requires an unused solver.
+    fn prove(self: Box<Self>, cnf: &Cnf, path: &Path) -> Result<bool, Error>;
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Backend {
+    #[default]
+    Varisat,
+    #[cfg(feature = "cadical")]
+    Cadical,
+    Command(SolverCommand),
+}
+
+impl Backend {
+    pub fn name(&self) -> &str {
+        match self {
+            Backend::Varisat => "varisat",
+            #[cfg(feature = "cadical")]
+            Backend::Cadical => "cadical",
+            Backend::Command(command) => command.program(),
+        }
+    }
+
+    /// Whether a later call goes on from what the earlier ones learned.
+    pub(crate) fn is_incremental(&self) -> bool {
+        !matches!(self, Backend::Command(_))
+    }
+
+    pub(crate) fn start(&self, stop: &StopSignal) -> Box<dyn SatSolver> {
+        match self {
+            Backend::Varisat => Box::new(varisat::Varisat::new(stop.clone())),
+            #[cfg(feature = "cadical")]
+            Backend::Cadical => Box::new(cadical::Cadical::new(stop.clone())),
+            Backend::Command(command) => Box::new(command::Process::new(command.clone(), stop.clone())),
+        }
+    }
+}
+
+/// Hands over the clauses that come after the first `loaded`.
+fn load(cnf: &Cnf, loaded: &mut usize, stop: &StopSignal, mut add: impl FnMut(&[Lit])) -> Result<(), Error> {
+    for clause in cnf.since(*loaded) {
+        add(clause);
+        *loaded += 1;
+        if loaded.is_multiple_of(4096) {
+            stop.check()?;
+        }
+    }
+    Ok(())
+}

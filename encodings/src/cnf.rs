@@ -1,0 +1,162 @@
+//! Formulas in conjunctive normal form, and their models.
+
+use std::io::{self, Write};
+use std::ops::Not;
+
+/// No encoding grows past this.
+pub(crate) const MAX_CLAUSES: usize = 8_000_000;
+
+/// A DIMACS literal, or a constant that never reaches a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Lit(i32);
+
+impl Lit {
+    pub const TRUE: Lit = Lit(i32::MAX);
+    pub const FALSE: Lit = Lit(-i32::MAX);
+
+    pub fn dimacs(self) -> i32 {
+        self.0
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+
+    fn not(self) -> Lit {
+        Lit(-self.0)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Cnf {
+    variables: usize,
+    literals: Vec<Lit>,
+    /// Where each clause ends in `literals`.
+    ends: Vec<usize>,
+}
+
+impl Cnf {
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    pub fn clauses(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.clauses() > MAX_CLAUSES
+    }
+
+    pub(crate) fn fresh(&mut self) -> Lit {
+        self.variables += 1;
+        Lit(self.variables as i32)
+    }
+
+    pub(crate) fn fresh_many(&mut self, count: usize) -> Vec<Lit> {
+        (0..count).map(|_| self.fresh()).collect()
+    }
+
+    pub(crate) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        let start = self.literals.len();
+        for lit in clause {
+            match lit {
+                Lit::TRUE => return self.literals.truncate(start),
+                Lit::FALSE => {}
+                _ => self.literals.push(lit),
+            }
+        }
+        self.ends.push(self.literals.len());
+    }
+
+    /// Runs `extend`, and takes back what it added if it returns false.
+    pub(crate) fn try_extend(&mut self, extend: impl FnOnce(&mut Cnf) -> bool) -> bool {
+        let (variables, literals, clauses) = (self.variables, self.literals.len(), self.clauses());
+        let kept = extend(self);
+        if !kept {
+            self.variables = variables;
+            self.literals.truncate(literals);
+            self.ends.truncate(clauses);
+        }
+        kept
+    }
+
+    /// The clauses from index `first` on.
+    pub(crate) fn since(&self, first: usize) -> impl Iterator<Item = &[Lit]> {
+        (first..self.clauses()).map(|index| {
+            let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+            &self.literals[start..self.ends[index]]
+        })
+    }
+
+    pub fn write_dimacs(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut out = io::BufWriter::new(out);
+        writeln!(out, "p cnf {} {}", self.variables, self.clauses())?;
+        for clause in self.since(0) {
+            clause.iter().try_for_each(|lit| write!(out, "{} ", lit.0))?;
+            out.write_all(b"0\n")?;
+        }
+        out.flush()
+    }
+}
+
+/// A value for each variable of a formula.
+#[derive(Clone, Debug)]
+pub struct Model(Vec<bool>);
+
+impl Model {
+    /// Variables that are not among the DIMACS literals are false.
+    pub(crate) fn new(cnf: &Cnf, literals: impl IntoIterator<Item = i32>) -> Model {
+        let mut values = vec![false; cnf.variables + 1];
+        for literal in literals {
+            if let Some(value) = values.get_mut(literal.unsigned_abs() as usize) {
+                *value = literal > 0;
+            }
+        }
+        Model(values)
+    }
+
+    pub(crate) fn holds(&self, lit: Lit) -> bool {
+        match lit {
+            Lit::TRUE => true,
+            Lit::FALSE => false,
+            Lit(literal) => self.0[literal.unsigned_abs() as usize] == (literal > 0),
+        }
+    }
+
+    pub(crate) fn first_false_clause(&self, cnf: &Cnf) -> Option<usize> {
+        cnf.since(0).position(|clause| !clause.iter().any(|&lit| self.holds(lit)))
+    }
+}
+
+/// A number in order encoding: one literal for each of "at least 1", "at least 2", and so on.
+#[derive(Clone, Debug)]
+pub(crate) struct Unary(Vec<Lit>);
+
+impl Unary {
+    pub fn constant(value: usize) -> Unary {
+        Unary(vec![Lit::TRUE; value])
+    }
+
+    pub fn fresh(cnf: &mut Cnf, most: usize) -> Unary {
+        let digits = cnf.fresh_many(most);
+        digits.windows(2).for_each(|pair| cnf.add([!pair[1], pair[0]]));
+        Unary(digits)
+    }
+
+    pub fn most(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn at_least(&self, value: usize) -> Lit {
+        value.checked_sub(1).map_or(Lit::TRUE, |index| self.0.get(index).copied().unwrap_or(Lit::FALSE))
+    }
+
+    pub fn require_at_most(&self, cnf: &mut Cnf, other: &Unary) {
+        (1..=self.most()).for_each(|value| cnf.add([!self.at_least(value), other.at_least(value)]));
+    }
+
+    pub fn value(&self, model: &Model) -> usize {
+        self.0.partition_point(|&digit| model.holds(digit))
+    }
+}

@@ -1,0 +1,178 @@
+//! The `cut` encoding: one option for each part, under sums and nogoods that are added as they are violated.
+
+use itertools::Itertools;
+
+use super::choices::Choices;
+use super::{Constraint, CutFinder, Nogood, Problem};
+use crate::cnf::{Lit, Unary};
+use crate::context::Session;
+use crate::sums::{Term, at_most_within};
+use crate::{Cnf, Context, Error};
+
+/// A sum is answered with this many single clauses before it is worth a decision diagram.
+const CLAUSES_BEFORE_DIAGRAM: u32 = 3;
+/// A sum is rounded to the first of these capacities whose diagram has at most `DIAGRAM_CLAUSES`.
+const RESOLUTIONS: [u64; 4] = [4096, 512, 128, 32];
+const DIAGRAM_CLAUSES: usize = 30_000;
+
+pub struct SatFinder<'a> {
+    choices: Choices,
+    cnf: Cnf,
+    session: Session<'a>,
+    /// For each part, the index of its option, and a literal for each value of that index.
+    index: Vec<Unary>,
+    chosen: Vec<Vec<Lit>>,
+    /// For each part, the options that no unit clause excludes yet.
+    unexcluded: Vec<Vec<usize>>,
+    /// For each constraint, how many models violated it, and whether it is written out.
+    violations: Vec<u32>,
+    written: Vec<bool>,
+    is_lazy: bool,
+}
+
+impl<'a> SatFinder<'a> {
+    pub fn new(problem: Problem, context: &'a Context) -> SatFinder<'a> {
+        let mut cnf = Cnf::default();
+        let chosen = problem.options.iter().map(|options| cnf.fresh_many(options.len())).collect_vec();
+        let index = chosen.iter().map(|chosen| exactly_one(&mut cnf, chosen)).collect();
+        let mut finder = SatFinder {
+            unexcluded: chosen.iter().map(|chosen| (0..chosen.len()).collect()).collect(),
+            choices: Choices::new(problem, context.switches.symmetry),
+            session: context.session(),
+            is_lazy: context.backend.is_incremental(),
+            violations: vec![],
+            written: vec![],
+            cnf,
+            index,
+            chosen,
+        };
+        if context.switches.symmetry {
+            finder.break_symmetry();
+        }
+        finder
+    }
+
+    /// Every clause that the solver has seen. The first variables are the options, part after part.
+    pub fn cnf(&self) -> &Cnf {
+        &self.cnf
+    }
+
+    /// Writes every constraint out now, for a solver that is called only once.
+    pub fn write_constraints(&mut self) {
+        self.exclude_closed_options();
+        (0..self.written.len()).for_each(|constraint| self.write(constraint));
+    }
+
+    /// Rules 2 and 3 of `docs/certificates.md`. Rule 1 is among the closed options.
+    fn break_symmetry(&mut self) {
+        let runs = self.choices.runs();
+        for (part, next) in runs.iter().flat_map(|run| run.clone().tuple_windows()) {
+            self.index[part].require_at_most(&mut self.cnf, &self.index[next]);
+        }
+        for part in runs.into_iter().take(1).flatten() {
+            let ((n, m), options) = (self.choices.problem.parts[0], &self.choices.problem.options[0]);
+            for (&(a, b), &chosen) in options.iter().zip(&self.chosen[part]) {
+                let complement = if n == m && a > b { (m - b, n - a) } else { (n - a, m - b) };
+                let beyond = options.partition_point(|&option| option <= complement);
+                self.cnf.add([!chosen, !self.index[0].at_least(beyond)]);
+            }
+        }
+    }
+
+    fn exclude_closed_options(&mut self) {
+        for (part, open) in self.choices.open.iter().enumerate() {
+            let closed = self.unexcluded[part].extract_if(.., |option| open.binary_search(option).is_err());
+            closed.for_each(|option| self.cnf.add([!self.chosen[part][option]]));
+        }
+    }
+
+    fn write(&mut self, constraint: usize) {
+        if std::mem::replace(&mut self.written[constraint], true) {
+            return;
+        }
+        if let Constraint::Nogood(listed) = &self.choices.constraints[constraint] {
+            return self.forbid(listed.clone());
+        }
+        let limit = (self.cnf.clauses() + DIAGRAM_CLAUSES).min(crate::cnf::MAX_CLAUSES / 2);
+        for resolution in RESOLUTIONS {
+            let Some(sum) = self.choices.scaled(constraint, resolution) else { return };
+            let term = |(part, weights): (usize, Vec<usize>)| -> Term {
+                weights
+                    .into_iter()
+                    .zip(&self.choices.open[part])
+                    .map(|(w, &o)| (w, self.chosen[part][o]))
+                    .collect()
+            };
+            let terms = sum.weights.into_iter().enumerate().map(term).collect_vec();
+            if self.cnf.try_extend(|cnf| at_most_within(cnf, &terms, sum.capacity, limit)) {
+                return;
+            }
+        }
+    }
+
+    /// One clause: some listed part takes an option that is not listed.
+    fn forbid(&mut self, nogood: Nogood) {
+        let mut clause = vec![];
+        for (part, mut listed) in nogood {
+            listed.sort_unstable();
+            let others =
+                self.choices.open[part].iter().filter(|option| listed.binary_search(option).is_err());
+            clause.extend(others.map(|&option| self.chosen[part][option]));
+        }
+        self.cnf.add(clause);
+    }
+}
+
+impl CutFinder for SatFinder<'_> {
+    fn require(&mut self, constraint: Constraint) {
+        let is_nogood = matches!(constraint, Constraint::Nogood(_));
+        self.choices.require(constraint);
+        self.violations.push(0);
+        self.written.push(false);
+        if is_nogood {
+            self.write(self.written.len() - 1);
+        }
+    }
+
+    fn next_cut(&mut self) -> Result<Option<Vec<usize>>, Error> {
+        if self.is_lazy {
+            self.exclude_closed_options()
+        } else {
+            self.write_constraints()
+        }
+        while let Some(model) = self.session.solve(&self.cnf)? {
+            let cut = self.index.iter().map(|index| index.value(&model)).collect_vec();
+            let violated = self.choices.violated(&cut);
+            if violated.is_empty() {
+                return Ok(Some(cut));
+            }
+            if self.cnf.is_full() {
+                return Err(Error::TooLarge("cut"));
+            }
+            // The clause is exact, so this cut cannot come back even if a rounded diagram lets it through.
+            for &constraint in &violated {
+                self.forbid(self.choices.explain(constraint, &cut));
+                self.violations[constraint] += 1;
+            }
+            let unwritten = violated.into_iter().filter(|&constraint| !self.written[constraint]);
+            let worst = unwritten.max_by_key(|&constraint| self.violations[constraint]);
+            if let Some(constraint) = worst.filter(|&worst| self.violations[worst] > CLAUSES_BEFORE_DIAGRAM) {
+                self.write(constraint);
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Ties the literals to the values of a new number, so that exactly one of them holds.
+fn exactly_one(cnf: &mut Cnf, chosen: &[Lit]) -> Unary {
+    let index = Unary::fresh(cnf, chosen.len().saturating_sub(1));
+    for (value, &chosen) in chosen.iter().enumerate() {
+        let (reached, passed) = (index.at_least(value), index.at_least(value + 1));
+        cnf.add([!chosen, reached]);
+        cnf.add([!chosen, !passed]);
+        cnf.add([!reached, passed, chosen]);
+    }
+    cnf.add(chosen.iter().copied());
+    index
+}

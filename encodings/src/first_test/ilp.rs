@@ -1,0 +1,187 @@
+//! The `ilp` encoding: for each run of equal parts, how many of them take each option.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Write};
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::choices::Choices;
+use super::{Constraint, CutFinder, Nogood, Problem};
+use crate::program::{Answer, Program};
+use crate::{Context, Error, Pair};
+
+/// Sums are rounded to this capacity, which keeps a step of one well above the solver's tolerance.
+const RESOLUTION: u64 = 1 << 20;
+
+/// At least `parts` parts of a run take one of these options.
+struct Demand {
+    run: usize,
+    options: BTreeSet<usize>,
+    parts: usize,
+}
+
+pub struct IlpFinder<'a> {
+    context: &'a Context,
+    choices: Choices,
+    /// Without symmetry breaking, each part is a run of its own.
+    runs: Vec<Range<usize>>,
+    /// No cut meets all the demands of one list.
+    forbidden: Vec<Vec<Demand>>,
+    /// The cut that was handed out last.
+    latest: Option<Vec<usize>>,
+    /// The largest numbers of variables and rows so far.
+    counted: (usize, usize),
+}
+
+impl<'a> IlpFinder<'a> {
+    pub fn new(problem: Problem, context: &'a Context) -> IlpFinder<'a> {
+        let choices = Choices::new(problem, context.switches.symmetry);
+        let runs = match context.switches.symmetry {
+            true => choices.runs(),
+            false => (0..choices.open.len()).map(|part| part..part + 1).collect(),
+        };
+        IlpFinder { context, choices, runs, forbidden: vec![], latest: None, counted: (0, 0) }
+    }
+
+    /// The program as it stands, in the CPLEX LP format, after a comment on each count.
+    pub fn write_lp(&self, out: &mut dyn Write) -> io::Result<()> {
+        for (variable, (run, option)) in self.columns().enumerate() {
+            let Range { start, end } = self.runs[run];
+            let ((n, m), (a, b)) =
+                (self.choices.problem.parts[start], self.choices.problem.options[start][option]);
+            writeln!(out, "\\ z{variable}: how many of parts {} to {end} ({n}:{m}) take {a}:{b}", start + 1)?;
+        }
+        self.program().write_lp(out)
+    }
+
+    /// The run and option of each count, in the order of the program's first variables.
+    fn columns(&self) -> impl Iterator<Item = (usize, usize)> {
+        let open = self.runs.iter().map(|parts| &self.choices.open[parts.start]).enumerate();
+        open.flat_map(|(run, open)| open.iter().map(move |&option| (run, option)))
+    }
+
+    fn program(&self) -> Program {
+        let mut program = Program::default();
+        // For each run, its open options with their variables.
+        let mut counts = vec![vec![]; self.runs.len()];
+        self.columns()
+            .for_each(|(run, option)| counts[run].push((option, program.fresh(self.runs[run].len()))));
+        for (parts, counts) in self.runs.iter().zip(&counts) {
+            program.equal(counts.iter().map(|&(_, count)| (1, count)).collect(), parts.len() as i64);
+        }
+        if let Some(first) = counts.first().filter(|_| self.context.switches.symmetry) {
+            // A test or its complement takes at most half of the first run's vertices.
+            let size = |(n, m): Pair| i64::from(n) + i64::from(m);
+            let (part, options) = (self.choices.problem.parts[0], &self.choices.problem.options[0]);
+            program.at_most(
+                first.iter().map(|&(o, count)| (2 * size(options[o]) - size(part), count)).collect(),
+                0,
+            );
+        }
+        for sum in
+            (0..self.choices.constraints.len()).filter_map(|index| self.choices.scaled(index, RESOLUTION))
+        {
+            let weighted = self
+                .runs
+                .iter()
+                .zip(&counts)
+                .flat_map(|(parts, counts)| sum.weights[parts.start].iter().zip(counts));
+            program.at_most(
+                weighted.map(|(&weight, &(_, count))| (weight as i64, count)).collect(),
+                sum.capacity as i64,
+            );
+        }
+        self.forbidden.iter().for_each(|demands| self.fail_one(&mut program, &counts, demands));
+        program
+    }
+
+    /// Adds the rows that make at least one demand fail.
+    fn fail_one(&self, program: &mut Program, counts: &[Vec<(usize, usize)>], demands: &[Demand]) {
+        let mut failures = BTreeMap::new();
+        for demand in demands {
+            let others = counts[demand.run].iter().filter(|(option, _)| !demand.options.contains(option));
+            let others = others.map(|&(_, count)| count);
+            // The demand fails if this many parts of the run take other options.
+            let needed = self.runs[demand.run].len() + 1 - demand.parts;
+            if needed == 1 {
+                failures.extend(others.map(|count| (count, -1)));
+            } else {
+                let fails = program.fresh(1);
+                program.at_most(others.map(|count| (-1, count)).chain([(needed as i64, fails)]).collect(), 0);
+                failures.insert(fails, -1);
+            }
+        }
+        program.at_most(
+            failures.into_iter().map(|(variable, coefficient)| (coefficient, variable)).collect(),
+            -1,
+        );
+    }
+
+    /// Forbids a nogood that `cut` violates, in every order of the equal parts.
+    ///
+    /// The lists of a run are first shrunk, around the cut's own options, until any two are nested or
+    /// disjoint. By Hall's theorem the parts can then be matched to the lists exactly when each list is
+    /// taken as often as there are lists inside it.
+    fn forbid(&mut self, nogood: &Nogood, cut: &[usize]) {
+        let mut demands = vec![];
+        for (run, parts) in self.runs.iter().enumerate() {
+            let mut lists: Vec<BTreeSet<usize>> = vec![];
+            for (part, listed) in nogood.iter().filter(|(part, _)| parts.contains(part)) {
+                let mut list: BTreeSet<usize> = listed.iter().copied().collect();
+                for other in &lists {
+                    if !list.is_superset(other) {
+                        list.retain(|option| other.contains(option) == other.contains(&cut[*part]));
+                    }
+                }
+                lists.push(list);
+            }
+            for options in lists.iter().unique() {
+                let parts = lists.iter().filter(|list| list.is_subset(options)).count();
+                demands.push(Demand { run, options: options.clone(), parts });
+            }
+        }
+        self.forbidden.push(demands);
+    }
+
+    fn solve(&mut self) -> Result<Option<Vec<usize>>, Error> {
+        let program = self.program();
+        let (variables, rows) = self.counted;
+        self.counted = (variables.max(program.variables()), rows.max(program.rows()));
+        let solve = || program.solve(None, &self.context.stop);
+        let Answer::Point(counts) =
+            self.context.call(self.counted.0 - variables, self.counted.1 - rows, solve)?
+        else {
+            return Ok(None);
+        };
+        let picks = self.columns().zip(counts).flat_map(|(column, count)| std::iter::repeat_n(column, count));
+        let (runs, cut): (Vec<usize>, Vec<usize>) = picks.unzip();
+        let expected = self.runs.iter().enumerate().flat_map(|(run, parts)| parts.clone().map(move |_| run));
+        match expected.eq(runs) {
+            true => Ok(Some(cut)),
+            false => Err(Error::Failed("microlp returned counts that do not add up".into())),
+        }
+    }
+}
+
+impl CutFinder for IlpFinder<'_> {
+    fn require(&mut self, constraint: Constraint) {
+        if let (Constraint::Nogood(nogood), Some(cut)) = (&constraint, self.latest.clone())
+            && !constraint.allows(&cut)
+        {
+            self.forbid(nogood, &cut);
+        }
+        self.choices.require(constraint);
+    }
+
+    fn next_cut(&mut self) -> Result<Option<Vec<usize>>, Error> {
+        while let Some(cut) = self.solve()? {
+            let Some(&constraint) = self.choices.violated(&cut).first() else {
+                self.latest = Some(cut.clone());
+                return Ok(Some(cut));
+            };
+            self.forbid(&self.choices.explain(constraint, &cut), &cut);
+        }
+        Ok(None)
+    }
+}
