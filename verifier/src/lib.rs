@@ -1,8 +1,23 @@
-//! An independent checker for qgt certificates.
+//! An independent checker for qgt certificates, written from `docs/certificates.md`.
+//!
+//! ```
+//! let certificate = "qgt-certificate 1\n1 no 1 3:1 stars\nclaim 1\nend 2\n";
+//! let report = qgt_verifier::verify(certificate.as_bytes(), &|| false)?;
+//! assert_eq!(report.conclusions[0].to_string(), "3:1 is not solvable in 1 test");
+//! # Ok::<(), qgt_verifier::Rejection>(())
+//! ```
 #![forbid(unsafe_code)]
 
+mod certificate;
+mod conclusions;
+mod cuts;
+mod model;
+mod prices;
+mod read;
 mod rejection;
 mod report;
+mod rules;
+mod sizes;
 mod subject;
 
 use std::io::Read;
@@ -15,6 +30,15 @@ pub use subject::{Part, Subject};
 ///
 /// `stop` is polled often. Once it returns true, the result is a rejection for which
 /// [`Rejection::is_stopped`] holds.
-pub fn verify(_reader: impl Read, _stop: &(dyn Fn() -> bool + Sync)) -> Result<Report, Rejection> {
-    Err(Rejection { line: None, step: None, reason: Reason::Unreadable("this build has no rules".into()) })
+pub fn verify(reader: impl Read, stop: &(dyn Fn() -> bool + Sync)) -> Result<Report, Rejection> {
+    check(Box::new(reader), rejection::Stop(stop))
+}
+
+/// Each step is checked on the assumption that the earlier ones hold, so the order of the checks is free.
+fn check(reader: Box<dyn Read + '_>, stop: rejection::Stop) -> Result<Report, Rejection> {
+    let certificate = read::parse(reader, stop)?;
+    let ids = Vec::from_iter(certificate.ids());
+    certificate.check_all(&ids, stop, |id| rules::check(&certificate, id, stop))?;
+    prices::check_refutations(&certificate, stop)?;
+    conclusions::report(certificate, stop)
 }

@@ -61,3 +61,46 @@ pub enum Reason {
     #[error("`{rule}` does not hold: {why}")]
     Unproved { rule: &'static str, why: String },
 }
+
+pub(crate) type Checked<T = ()> = Result<T, Reason>;
+
+pub(crate) fn unproved<T>(rule: &'static str, why: impl Into<String>) -> Checked<T> {
+    Err(Reason::Unproved { rule, why: why.into() })
+}
+
+/// Returns `Reason::Unproved` unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $rule:literal, $($why:tt)+) => {
+        if !$condition {
+            return $crate::rejection::unproved($rule, format!($($why)+));
+        }
+    };
+}
+
+/// Returns the given kind of reason unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $kind:ident, $($why:tt)+) => {
+        if !$condition {
+            return Err($crate::Reason::$kind(format!($($why)+)));
+        }
+    };
+}
+
+pub(crate) use {ensure, require};
+
+impl Reason {
+    pub(crate) fn at(self, line: Option<u64>, step: Option<u32>) -> Rejection {
+        let at_fault = self != Self::Stopped;
+        Rejection { line: line.filter(|_| at_fault), step: step.filter(|_| at_fault), reason: self }
+    }
+}
+
+/// The caller's request to give up.
+#[derive(Clone, Copy)]
+pub(crate) struct Stop<'a>(pub &'a (dyn Fn() -> bool + Sync));
+
+impl Stop<'_> {
+    pub fn poll(self) -> Checked {
+        if self.0() { Err(Reason::Stopped) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,100 @@
+//! The conclusions, drawn once every step is known to hold.
+
+use crate::certificate::{Certificate, Goal, Id, Step, miscited};
+use crate::rejection::{Checked, Stop, require};
+use crate::sizes::Memory;
+use crate::{Conclusion, Part, Rejection, Report, Statement, Subject};
+
+pub fn report(certificate: Certificate, stop: Stop) -> Result<Report, Rejection> {
+    let mut report = Report::default();
+    let mut memory = Memory::RECORDS;
+    for (line, goal) in &certificate.goals {
+        let conclusion = conclude(&certificate, goal, &mut memory, stop);
+        report.conclusions.push(conclusion.map_err(|reason| reason.at(Some(*line), None))?);
+    }
+    report.names = certificate.names.unwrap_or_default();
+    for (_, step) in certificate.steps {
+        let (Step::Yes(statement, _) | Step::No(statement, _)) = step else {
+            report.steps.price += 1;
+            continue;
+        };
+        *if statement.solvable { &mut report.steps.yes } else { &mut report.steps.no } += 1;
+        if matches!(statement.subject, Subject::Clique(_)) || statement.subject.single_part().is_some() {
+            report.statements.push(statement);
+        }
+    }
+    Ok(report)
+}
+
+fn conclude(certificate: &Certificate, goal: &Goal, memory: &mut Memory, stop: Stop) -> Checked<Conclusion> {
+    stop.poll()?;
+    let conclusion = match goal {
+        Goal::Claim(id) => Conclusion::Claim(certificate.statement(*id)?.clone()),
+        Goal::Frontier { budget, first, last, cited } => {
+            frontier(certificate, *budget, *first, *last, cited, stop)?
+        }
+        Goal::Threshold { budget, cited } => threshold(certificate, *budget, cited)?,
+    };
+    let bytes = match &conclusion {
+        Conclusion::Claim(Statement { subject: Subject::Clique(_), .. }) => 0,
+        Conclusion::Claim(Statement { subject: Subject::State(runs), .. }) => size_of_val(&runs[..]),
+        Conclusion::Claim(Statement { subject: Subject::Graph(pairs), .. })
+        | Conclusion::Frontier { rows: pairs, .. }
+        | Conclusion::Threshold { rows: pairs } => size_of_val(&pairs[..]),
+    };
+    memory.charge(1, bytes)?;
+    Ok(conclusion)
+}
+
+fn frontier(
+    certificate: &Certificate,
+    budget: u32,
+    first: u32,
+    last: Option<u32>,
+    cited: &[Id],
+    stop: Stop,
+) -> Checked<Conclusion> {
+    let (mut solved, mut refuted) = (Vec::new(), Vec::new());
+    for &id in cited {
+        let step = certificate.statement(id)?;
+        let part = step.subject.single_part().ok_or_else(|| miscited(id, "on a single part"))?;
+        solved.extend((step.solvable && step.budget <= budget).then_some(part));
+        refuted.extend((!step.solvable && step.budget >= budget).then_some(part));
+    }
+    let is_refuted = |n, m| refuted.iter().any(|part| part.fits_in(Part { n, m }));
+    let mut rows = Vec::new();
+    for m in first..=last.unwrap_or(u32::MAX) {
+        stop.poll()?;
+        if is_refuted(m, m) {
+            return Ok(Conclusion::Frontier { budget, rows, excluded: Some(m) });
+        }
+        let n = solved.iter().filter(|part| part.m >= m).map(|part| part.n).max().unwrap_or(0);
+        require!(n >= m, "frontier", "no cited step solves or refutes {m}:{m} in {budget}");
+        require!(is_refuted(n + 1, m), "frontier", "no cited step refutes {}:{m} in {budget}", n + 1);
+        rows.push((m, n));
+    }
+    Ok(Conclusion::Frontier { budget, rows, excluded: None })
+}
+
+fn threshold(certificate: &Certificate, budget: u32, cited: &[Id]) -> Checked<Conclusion> {
+    let mut cliques = Vec::new();
+    for &id in cited {
+        let step = certificate.statement(id)?;
+        let Subject::Clique(n) = step.subject else { return Err(miscited(id, "on a clique")) };
+        cliques.push((n, step));
+    }
+    let mut rows = Vec::new();
+    for k in 0..=budget {
+        let solved = cliques.iter().filter(|(_, step)| step.solvable && step.budget <= k);
+        let n = solved.map(|&(n, _)| n).max().unwrap_or(0);
+        let refuted = cliques.iter().any(|(_, step)| step.refutes(&Subject::Clique(n + 1), k));
+        require!(
+            refuted,
+            "threshold",
+            "in {k} tests, the cited steps solve K{n} but do not refute K{}",
+            n + 1
+        );
+        rows.push((k, n));
+    }
+    Ok(Conclusion::Threshold { rows })
+}

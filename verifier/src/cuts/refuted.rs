@@ -1,0 +1,112 @@
+//! The `n` hints of a step, matched against the children of a growing cut.
+
+use std::collections::HashMap;
+
+use multiversion::multiversion;
+
+use crate::model::{CHILD_OF_PIECE, Run, injects, sorted};
+use crate::rejection::Checked;
+use crate::sizes::Memory;
+use crate::{Part, Subject};
+
+const PROBES: usize = 64;
+
+/// For each of some *probe* parts, how many parts of a state it fits in, up to 255.
+/// A state inside another has no larger count, so this is a quick way to rule out a hint.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Profile([u8; PROBES]);
+
+pub struct Refuted {
+    probes: [[u16; PROBES]; 2],
+    profiles: Vec<Profile>,
+    states: Vec<Vec<Run>>,
+    /// The pieces of each option chosen, and the profiles of the children up to there.
+    path: Vec<([Part; 4], [Profile; 3])>,
+    child: Vec<Run>,
+}
+
+impl Refuted {
+    pub fn new(subjects: &[&Subject], memory: &mut Memory) -> Checked<Self> {
+        let mut states = Vec::new();
+        let mut uses = HashMap::<Part, usize>::new();
+        for subject in subjects {
+            let Subject::State(runs) = subject else { continue };
+            memory.charge(runs.len() + 8, size_of::<Run>())?;
+            runs.iter().for_each(|run| *uses.entry(run.0).or_default() += 1);
+            states.push(sorted(runs));
+        }
+        let mut commonest = Vec::from_iter(uses.into_iter().map(|(part, uses)| (uses, part)));
+        commonest.sort_unstable();
+        let mut probes = [[u16::MAX; PROBES]; 2];
+        for (i, (_, part)) in commonest.iter().rev().take(PROBES).enumerate() {
+            (probes[0][i], probes[1][i]) = (clamp(part.n), clamp(part.m));
+        }
+        let profile =
+            |runs: &Vec<Run>| runs.iter().fold(Profile([0; PROBES]), |sum, &run| sum.with(run, &probes));
+        let profiles = states.iter().map(profile).collect();
+        Ok(Self { probes, profiles, states, path: Vec::new(), child: Vec::new() })
+    }
+
+    /// Adds the pieces of one more option. Returns whether a hint now refutes a child.
+    pub fn push(&mut self, pieces: [Part; 4]) -> bool {
+        push(self, pieces)
+    }
+
+    pub fn pop(&mut self) {
+        self.path.pop();
+    }
+
+    /// Whether the hint at this position is inside child j.
+    fn is_inside(&mut self, at: usize, j: usize) -> bool {
+        let pieces = self.path.iter().flat_map(|(pieces, _)| pieces.iter().zip(CHILD_OF_PIECE));
+        self.child.clear();
+        self.child
+            .extend(pieces.filter(|&(piece, child)| child == j && piece.m > 0).map(|(&piece, _)| (piece, 1)));
+        self.child.sort_unstable_by(|x, y| y.cmp(x));
+        injects(&self.states[at], &self.child)
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn push(this: &mut Refuted, pieces: [Part; 4]) -> bool {
+    let mut children = this.path.last().map_or([Profile([0; PROBES]); 3], |last| last.1);
+    let mut grown = [false; 3];
+    for (piece, j) in pieces.into_iter().zip(CHILD_OF_PIECE) {
+        children[j] = children[j].with((piece, 1), &this.probes);
+        grown[j] |= piece.m > 0;
+    }
+    this.path.push((pieces, children));
+    for at in 0..this.profiles.len() {
+        for j in [1, 0, 2] {
+            if grown[j] && this.profiles[at].is_within(&children[j]) && this.is_inside(at, j) {
+                // Hints that were useful lately are tried early.
+                this.profiles.swap(at, at / 2);
+                this.states.swap(at, at / 2);
+                return true;
+            }
+        }
+    }
+    false
+}
+
+fn clamp(shore: u32) -> u16 {
+    shore.try_into().unwrap_or(u16::MAX)
+}
+
+impl Profile {
+    #[inline(always)]
+    fn with(mut self, (part, repeats): Run, probes: &[[u16; PROBES]; 2]) -> Self {
+        let (n, m, repeats) = (clamp(part.n), clamp(part.m), repeats.try_into().unwrap_or(u8::MAX));
+        for (i, count) in self.0.iter_mut().enumerate() {
+            *count =
+                count.saturating_add(if (probes[0][i] <= n) & (probes[1][i] <= m) { repeats } else { 0 });
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).fold(true, |all, (x, y)| all & (x <= y))
+    }
+}

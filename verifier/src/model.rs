@@ -1,0 +1,142 @@
+//! The definitions that the rules are stated in: mass, pieces, inside, solves and refutes.
+
+use std::collections::BTreeMap;
+
+use crate::{Part, Statement, Subject};
+
+/// A part and its number of repeats.
+pub type Run = (Part, u32);
+
+pub const UNIT: Part = Part { n: 1, m: 1 };
+
+/// The child that each entry of [`Part::pieces`] belongs to.
+pub const CHILD_OF_PIECE: [usize; 4] = [0, 1, 1, 2];
+
+/// 3^k, the most edges that k tests can tell apart.
+pub fn capacity(k: u32) -> u128 {
+    3u128.pow(k)
+}
+
+impl Part {
+    /// The pair a:b, larger number first. It is dropped if its `m` is 0.
+    pub(crate) fn pair(a: u32, b: u32) -> Self {
+        Self { n: a.max(b), m: a.min(b) }
+    }
+
+    pub(crate) fn mass(self) -> u128 {
+        u128::from(self.n) * u128::from(self.m)
+    }
+
+    pub(crate) fn fits_in(self, other: Self) -> bool {
+        self.n <= other.n && self.m <= other.m
+    }
+
+    /// The pieces of the option a:b, dropped pairs included.
+    pub(crate) fn pieces(self, a: u32, b: u32) -> [Self; 4] {
+        let (c, d) = (self.n - a, self.m - b);
+        [Self::pair(c, d), Self::pair(a, d), Self::pair(c, b), Self::pair(a, b)]
+    }
+}
+
+/// The parts of a state with repeats written out.
+pub fn parts(runs: &[Run]) -> impl Iterator<Item = Part> {
+    runs.iter().flat_map(|&(part, repeats)| std::iter::repeat_n(part, repeats as usize))
+}
+
+pub fn part_count(runs: &[Run]) -> u64 {
+    runs.iter().map(|run| u64::from(run.1)).sum()
+}
+
+/// The runs by decreasing n.
+pub fn sorted(runs: &[Run]) -> Vec<Run> {
+    let mut runs = runs.to_vec();
+    runs.sort_unstable_by(|x, y| y.cmp(x));
+    runs
+}
+
+/// Whether the parts of `small` fit in distinct parts of `large`. Both are [`sorted`].
+///
+/// A part that is long enough for one small part is long enough for all later ones, so each small
+/// part may as well take, of those that are long enough, the one with the least sufficient m.
+pub fn injects(small: &[Run], large: &[Run]) -> bool {
+    let mut too_short = large.iter().peekable();
+    let mut free_by_m = BTreeMap::<u32, u32>::new();
+    for &(part, mut wanted) in small {
+        while let Some((host, repeats)) = too_short.next_if(|run| run.0.n >= part.n) {
+            *free_by_m.entry(host.m).or_default() += repeats;
+        }
+        while wanted > 0 {
+            let Some((&m, free)) = free_by_m.range_mut(part.m..).next() else { return false };
+            let taken = wanted.min(*free);
+            (wanted, *free) = (wanted - taken, *free - taken);
+            if *free == 0 {
+                free_by_m.remove(&m);
+            }
+        }
+    }
+    true
+}
+
+impl Subject {
+    /// The state with these parts, in order, without the dropped pairs.
+    pub(crate) fn state(runs: impl IntoIterator<Item = Run>) -> Self {
+        let mut merged: Vec<Run> = Vec::new();
+        for (part, repeats) in runs.into_iter().filter(|run| run.0.m > 0) {
+            match merged.last_mut() {
+                Some(last) if last.0 == part => last.1 += repeats,
+                _ => merged.push((part, repeats)),
+            }
+        }
+        Self::State(merged)
+    }
+
+    /// The part, if this is a state of exactly one part.
+    pub fn single_part(&self) -> Option<Part> {
+        match self {
+            Self::State(runs) if runs.len() == 1 && runs[0].1 == 1 => Some(runs[0].0),
+            _ => None,
+        }
+    }
+
+    /// The number of edges.
+    pub fn mass(&self) -> u128 {
+        match self {
+            Self::Clique(n) => u128::from(*n) * u128::from(n.saturating_sub(1)) / 2,
+            Self::State(runs) => runs.iter().map(|&(part, r)| part.mass() * u128::from(r)).sum(),
+            Self::Graph(edges) => edges.len() as u128,
+        }
+    }
+
+    pub(crate) fn vertices(&self) -> u64 {
+        match self {
+            Self::Clique(n) => u64::from(*n),
+            Self::State(runs) => runs.iter().map(|&(p, r)| u64::from(p.n + p.m) * u64::from(r)).sum(),
+            Self::Graph(edges) => edges.iter().map(|edge| u64::from(edge.1) + 1).max().unwrap_or(0),
+        }
+    }
+
+    pub(crate) fn is_inside(&self, other: &Self) -> bool {
+        match (self, other) {
+            _ if self.mass() == 0 => true,
+            (Self::State(small), Self::State(large)) => injects(&sorted(small), &sorted(large)),
+            (Self::Clique(_) | Self::State(_), Self::Clique(_)) => self.vertices() <= other.vertices(),
+            (Self::Graph(small), Self::Graph(large)) => small.iter().all(|e| large.binary_search(e).is_ok()),
+            _ => false,
+        }
+    }
+}
+
+impl Statement {
+    pub(crate) fn solves(&self, graph: &Subject, k: u32) -> bool {
+        let by_units = || {
+            let Subject::State(runs) = graph else { return false };
+            let core = Subject::state(runs.iter().copied().filter(|run| run.0 != UNIT));
+            graph.mass() <= capacity(k) && core.is_inside(&self.subject)
+        };
+        self.solvable && self.budget <= k && (graph.is_inside(&self.subject) || by_units())
+    }
+
+    pub(crate) fn refutes(&self, graph: &Subject, k: u32) -> bool {
+        !self.solvable && self.budget >= k && self.subject.is_inside(graph)
+    }
+}

@@ -1,0 +1,96 @@
+//! Price functions: what makes one valid, its value on a part, and the rule `price`.
+
+mod brute_force;
+pub mod lanes;
+mod levels;
+mod region;
+mod split;
+mod tables;
+
+pub use levels::check_refutations;
+pub use tables::{Inequality, Tables};
+
+use crate::certificate::{Certificate, Function, Id, Mix};
+use crate::model::{Run, UNIT, capacity};
+use crate::rejection::{Checked, Stop, require};
+use crate::rules::stars::slot_groups;
+use crate::{Part, Subject};
+
+/// The most that a solvable state may cost.
+pub const C: u32 = 1 << 28;
+/// The denominator of weights.
+pub const D: u32 = 1 << 16;
+
+pub fn check_function(certificate: &Certificate, level: u32, function: &Function) -> Checked {
+    match function {
+        Function::Stars(t) => require!(*t < 1 << level, "stars", "{t} is not below 2^{level}"),
+        Function::Table(entries) => check_table(level, entries)?,
+        Function::Split([pure, mixed]) => {
+            require!(level >= 1, "split", "the level is 0");
+            let weight = weight(certificate, level - 1, [pure, mixed, pure])?;
+            require!(weight <= D.into(), "split", "the weights add up to {weight}, above {D}");
+        }
+    }
+    Ok(())
+}
+
+/// The weight of an inequality, whose functions must be of the given level.
+pub fn weight(certificate: &Certificate, level: u32, mixes: [&Mix; 3]) -> Checked<u64> {
+    mixes.into_iter().flatten().map(|&(w, id)| certificate.function(id, level).map(|_| u64::from(w))).sum()
+}
+
+fn check_table(level: u32, entries: &[(Part, u32)]) -> Checked {
+    require!(level <= 3, "table", "the level is above 3");
+    let price = |part| u128::from(listed_price(entries, part));
+    for core in brute_force::solvable_cores(level) {
+        // Units can be added until the mass is 3^level, and no further.
+        let units = capacity(level) - core.iter().map(|part| part.mass()).sum::<u128>();
+        let total = core.iter().map(|&part| price(part)).sum::<u128>() + units * price(UNIT);
+        let runs = core.iter().map(|&part| (part, 1)).chain((0..units).map(|_| (UNIT, 1)));
+        require!(total <= C.into(), "table", "the solvable state {} costs {total}", Subject::state(runs));
+    }
+    Ok(())
+}
+
+fn listed_price(entries: &[(Part, u32)], part: Part) -> u32 {
+    entries.binary_search_by_key(&part, |entry| entry.0).map_or(0, |at| entries[at].1)
+}
+
+/// The function `stars t`.
+fn star_price(level: u32, t: u32) -> impl Fn(Part) -> u32 {
+    let s: u128 =
+        slot_groups(level).iter().map(|&(width, count)| width.saturating_sub(t.into()) * count).sum();
+    move |part| {
+        (u128::from(C) * Part { n: part.n.saturating_sub(t), ..part }.mass() / s).min((C + 1).into()) as u32
+    }
+}
+
+/// The rule `price`, given the tables of the level below.
+///
+/// The parts are priced from the definition, barred or not: a `limits` record may rest on this very step.
+fn check_price(
+    certificate: &Certificate,
+    below: &Tables,
+    runs: &[Run],
+    k: u32,
+    id: Id,
+    stop: Stop,
+) -> Checked {
+    let mut total = 0;
+    for &(part, repeats) in runs {
+        stop.poll()?;
+        let price = match certificate.function(id, k)? {
+            Function::Stars(t) => star_price(k, *t)(part),
+            Function::Table(entries) => listed_price(entries, part),
+            Function::Split(_) => {
+                let inequality = below.split(id);
+                let values =
+                    below.region.options(part).map(|(a, b)| inequality.value(below.region.cells(part, a, b)));
+                values.min().unwrap_or(C + 1)
+            }
+        };
+        total += u64::from(price) * u64::from(repeats);
+    }
+    require!(total > C.into(), "price", "the parts add up to {total}, which is at most {C}");
+    Ok(())
+}

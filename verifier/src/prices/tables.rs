@@ -1,0 +1,95 @@
+//! The tabulated price functions of one level, and mixes and inequalities over them.
+
+use std::collections::HashMap;
+
+use multiversion::multiversion;
+
+use super::region::Region;
+use super::{C, D};
+use crate::certificate::{Id, Mix};
+
+/// A value for each cell of a [`Region`], up to some row.
+pub type Table = Box<[u32]>;
+
+pub struct Tables {
+    pub region: Region,
+    pub functions: HashMap<Id, Table>,
+    /// The mixes P and M of the `split` steps one level up that refutations cite.
+    pub splits: HashMap<Id, [Table; 2]>,
+}
+
+/// One side of an inequality: a mix, ready to be evaluated.
+#[derive(Clone)]
+pub enum Side<'a> {
+    Zero,
+    Whole(&'a [u32]),
+    Half(&'a [u32]),
+    Terms(Vec<(u32, &'a [u32])>),
+}
+
+pub struct Inequality<'a>([Side<'a>; 3]);
+
+impl Side<'_> {
+    #[inline(always)]
+    fn value(&self, cell: u32) -> u32 {
+        match self {
+            Self::Zero => 0,
+            Self::Whole(table) => table[cell as usize],
+            Self::Half(table) => table[cell as usize] / 2,
+            Self::Terms(terms) => {
+                let products = terms.iter().map(|&(w, table)| u64::from(w) * u64::from(table[cell as usize]));
+                (products.sum::<u64>() / u64::from(D)) as u32
+            }
+        }
+    }
+}
+
+impl Inequality<'_> {
+    /// The value on the option whose pieces have these cells.
+    #[inline(always)]
+    pub fn value(&self, cells: [u32; 4]) -> u32 {
+        let [x0, x1, x2] = &self.0;
+        (x0.value(cells[0]) + x1.value(cells[1]) + x1.value(cells[2]) + x2.value(cells[3])).min(C + 1)
+    }
+}
+
+impl Tables {
+    /// `X0/X1/X2` and its mirror.
+    pub fn written(&self, mixes: &[Mix; 3]) -> [Inequality<'_>; 2] {
+        let side = |mix: &Mix| Side::Terms(mix.iter().map(|(w, id)| (*w, &self.functions[id][..])).collect());
+        [[0, 1, 2], [2, 1, 0]].map(|order| Inequality(order.map(|j| side(&mixes[j]))))
+    }
+
+    /// The hint `sID`.
+    pub fn split(&self, id: Id) -> Inequality<'_> {
+        let [pure, mixed] = &self.splits[&id];
+        Inequality([Side::Whole(pure), Side::Whole(mixed), Side::Whole(pure)])
+    }
+
+    /// The hint `mID`.
+    pub fn mixed(&self, id: Id) -> Inequality<'_> {
+        Inequality([Side::Zero, Side::Whole(&self.functions[&id]), Side::Zero])
+    }
+
+    /// The hint `pID`.
+    pub fn pure(&self, id: Id) -> [Inequality<'_>; 3] {
+        use Side::{Half, Whole, Zero};
+        let f = &self.functions[&id];
+        [[Whole(f), Zero, Zero], [Zero, Zero, Whole(f)], [Half(f), Zero, Half(f)]].map(Inequality)
+    }
+
+    /// The values of a mix up to row `rows`.
+    pub fn mix(&self, mix: &Mix, rows: u32) -> Table {
+        let mut sums = vec![0; self.region.len(rows)];
+        mix.iter().for_each(|(weight, id)| add_multiple(&mut sums, *weight, &self.functions[id]));
+        sums.iter().map(|sum| (sum / u64::from(D)) as u32).collect()
+    }
+}
+
+/// The weights of a mix add up to at most D, so nothing wraps.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn add_multiple(sums: &mut [u64], weight: u32, table: &[u32]) {
+    for (sum, &value) in sums.iter_mut().zip(table) {
+        *sum = sum.wrapping_add(u64::from(weight).wrapping_mul(value.into()));
+    }
+}

@@ -1,0 +1,66 @@
+//! Bytes to lines: decompression, byte-order marks and the limits on length.
+
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+use crate::Reason;
+use crate::rejection::{Checked, ensure};
+use crate::sizes::{FILE_BYTES, LINE_BYTES};
+
+pub struct Lines<'a> {
+    input: Box<dyn BufRead + 'a>,
+    /// The byte order of UTF-16 text; `None` for UTF-8.
+    utf16: Option<fn([u8; 2]) -> u16>,
+    bytes_read: u64,
+}
+
+fn unreadable(error: io::Error) -> Reason {
+    Reason::Unreadable(error.to_string())
+}
+
+/// The first four bytes, and the whole input again.
+fn peek<'a>(mut input: impl Read + 'a) -> Checked<(Vec<u8>, Box<dyn BufRead + 'a>)> {
+    let mut head = Vec::new();
+    input.by_ref().take(4).read_to_end(&mut head).map_err(unreadable)?;
+    Ok((head.clone(), Box::new(BufReader::with_capacity(1 << 17, Cursor::new(head).chain(input)))))
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(input: impl Read + 'a) -> Checked<Self> {
+        let (mut head, mut input) = peek(input)?;
+        if head == [0x28, 0xB5, 0x2F, 0xFD] {
+            (head, input) = peek(zstd::Decoder::with_buffer(input).map_err(unreadable)?)?;
+        }
+        let utf16: Option<fn([u8; 2]) -> u16> = match head[..] {
+            [0xFF, 0xFE, ..] => Some(u16::from_le_bytes),
+            [0xFE, 0xFF, ..] => Some(u16::from_be_bytes),
+            _ => None,
+        };
+        Ok(Self { input, utf16, bytes_read: 0 })
+    }
+
+    /// The next line with its line feed, or `None` at the end of the input.
+    pub fn next(&mut self) -> Checked<Option<String>> {
+        let mut input = self.input.by_ref().take(LINE_BYTES as u64 + 2);
+        let mut bytes = Vec::new();
+        while input.read_until(b'\n', &mut bytes).map_err(unreadable)? > 0 {
+            let Some(unit) = self.utf16 else { break };
+            // In UTF-16, the byte 10 may be half of another character.
+            input.by_ref().take(bytes.len() as u64 % 2).read_to_end(&mut bytes).map_err(unreadable)?;
+            if bytes.last_chunk().is_some_and(|&pair| unit(pair) == 10) {
+                break;
+            }
+        }
+        self.bytes_read += bytes.len() as u64;
+        ensure!(bytes.len() <= LINE_BYTES + 1, TooLarge, "the line is longer than {} MiB", LINE_BYTES >> 20);
+        ensure!(self.bytes_read <= FILE_BYTES, TooLarge, "the text is longer than {} GiB", FILE_BYTES >> 30);
+        let text = match (self.utf16, bytes.as_chunks()) {
+            (None, _) => String::from_utf8(bytes).ok(),
+            (Some(unit), (pairs, [])) => {
+                char::decode_utf16(pairs.iter().map(|&p| unit(p))).map(Result::ok).collect()
+            }
+            _ => None,
+        };
+        ensure!(text.is_some(), Unreadable, "the text is neither UTF-8 nor UTF-16 with a byte-order mark");
+        Ok(text.filter(|line| !line.is_empty()))
+    }
+}

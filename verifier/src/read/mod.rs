@@ -1,0 +1,132 @@
+//! Text to [`Certificate`]: the kinds of record and their order.
+
+mod fields;
+mod lines;
+mod steps;
+
+use std::collections::BTreeSet;
+use std::io::Read;
+
+use crate::certificate::{Certificate, Function, Goal, Id, No, Step, miscited};
+use crate::rejection::{Checked, Stop, ensure};
+use crate::sizes::{BUDGET, Memory, SHORE};
+use crate::{Reason, Rejection};
+use fields::{Fields, number, quoted, unexpected};
+use lines::Lines;
+
+#[derive(Default)]
+struct Parser {
+    certificate: Certificate,
+    /// How many records were read, the first included.
+    records: u64,
+    ended: bool,
+    /// The levels whose barred parts some step has relied on.
+    settled_levels: BTreeSet<u32>,
+}
+
+pub fn parse(input: impl Read, stop: Stop) -> Result<Certificate, Rejection> {
+    let mut lines = Lines::new(input).map_err(|reason| reason.at(None, None))?;
+    let mut parser = Parser::default();
+    let mut memory = Memory::RECORDS;
+    for line in 1.. {
+        let text = stop.poll().and_then(|()| lines.next()).map_err(|reason| reason.at(Some(line), None))?;
+        let Some(text) = text else { break };
+        let text = text.trim_start_matches('\u{feff}').trim_ascii();
+        if text.is_empty() || text.starts_with('#') {
+            continue;
+        }
+        let earlier = parser.certificate.steps.len() as Id;
+        let is_step = parser.records > 0 && !parser.ended && text.starts_with(|c: char| c.is_ascii_digit());
+        let mut fields = Fields { tokens: text.split_ascii_whitespace(), earlier, memory: &mut memory };
+        let outcome =
+            if parser.records == 0 { header(text) } else { parser.record(line, is_step, &mut fields) };
+        outcome.map_err(|reason| reason.at(Some(line), is_step.then_some(earlier + 1)))?;
+        parser.records += 1;
+    }
+    parser.finish().map_err(|reason| reason.at(None, None))
+}
+
+fn header(text: &str) -> Checked {
+    ensure!(!text.contains('\r'), Header, "lines end in a carriage return without a line feed");
+    let matches = text.split_ascii_whitespace().eq(["qgt-certificate", "1"]);
+    ensure!(matches, Header, "expected `qgt-certificate 1`, found {}", quoted(text));
+    Ok(())
+}
+
+impl Parser {
+    fn record(&mut self, line: u64, is_step: bool, fields: &mut Fields) -> Checked {
+        ensure!(!self.ended, Syntax, "a record follows `end`");
+        fields.memory.charge(2, size_of::<(u64, Step)>())?;
+        match fields.token("a record")? {
+            id if is_step => self.step(line, id, fields)?,
+            "limits" => self.limits(fields)?,
+            "names" => {
+                ensure!(self.certificate.names.is_none(), Syntax, "a second `names` record");
+                self.certificate.names = Some(fields.names()?);
+            }
+            "end" => {
+                let (count, found) =
+                    (number(fields.token("a count")?, "a count", u64::MAX)?, self.records - 1);
+                ensure!(count == found, Incomplete, "`end` counts {count} records, but there are {found}");
+                self.ended = true;
+            }
+            kind => self.certificate.goals.push((line, goal(kind, fields)?)),
+        }
+        fields.tokens.next().map_or(Ok(()), |extra| Err(unexpected(extra, "the end of the line")))
+    }
+
+    fn step(&mut self, line: u64, id: &str, fields: &mut Fields) -> Checked {
+        let (id, next) = (number(id, "a step number", Id::MAX)?, fields.earlier + 1);
+        ensure!(id == next, Syntax, "expected step {next}, found step {id}");
+        let step = steps::step(fields)?;
+        match &step {
+            Step::Price(k, Function::Split(_)) => self.settled_levels.extend(k.checked_sub(1)),
+            Step::No(claim, No::Cuts(_)) => self.settled_levels.extend(claim.budget.checked_sub(1)),
+            _ => {}
+        }
+        self.certificate.steps.push((line, step));
+        Ok(())
+    }
+
+    /// The order of `limits` records is what keeps a barred part out of its own refutation.
+    fn limits(&mut self, fields: &mut Fields) -> Checked {
+        let level = fields.number("a level", BUDGET)?;
+        ensure!(!self.certificate.limits.contains_key(&level), Syntax, "a second `limits {level}` record");
+        let in_time = !self.settled_levels.contains(&level);
+        ensure!(in_time, Syntax, "`limits {level}` follows a `split` or `cuts` step of level {}", level + 1);
+        let part = |&id: &Id| {
+            self.certificate
+                .no(id, level)?
+                .subject
+                .single_part()
+                .ok_or_else(|| miscited(id, "on a single part"))
+        };
+        let parts = fields.ids()?.iter().map(part).collect::<Checked<_>>()?;
+        self.certificate.limits.insert(level, parts);
+        Ok(())
+    }
+
+    fn finish(self) -> Checked<Certificate> {
+        ensure!(self.records > 0, Header, "the file has no record");
+        ensure!(self.ended, Incomplete, "there is no `end` record; the file may be truncated");
+        ensure!(!self.certificate.goals.is_empty(), Incomplete, "there is no conclusion");
+        Ok(self.certificate)
+    }
+}
+
+fn goal(kind: &str, fields: &mut Fields) -> Result<Goal, Reason> {
+    Ok(match kind {
+        "claim" => Goal::Claim(fields.id()?),
+        "frontier" => {
+            let (budget, first) = (fields.number("a budget", BUDGET)?, fields.number("a shore", SHORE)?);
+            let last = match fields.token("a shore or `all`")? {
+                "all" => None,
+                token => Some(number(token, "a shore", SHORE)?),
+            };
+            ensure!(first >= 1 && last.unwrap_or(first) >= first, Syntax, "a range A B needs 1 <= A <= B");
+            Goal::Frontier { budget, first, last, cited: fields.ids()? }
+        }
+        "threshold" => Goal::Threshold { budget: fields.number("a budget", BUDGET)?, cited: fields.ids()? },
+        other => return Err(unexpected(other, "a step number or the name of a record")),
+    })
+}

@@ -1,0 +1,48 @@
+//! The rule `induction`: every first test of a clique leaves an unsolvable child.
+
+use crate::certificate::{Certificate, Id};
+use crate::model::capacity;
+use crate::rejection::{Checked, require, unproved};
+use crate::{Part, Statement, Subject};
+
+pub fn check(certificate: &Certificate, claim: &Statement, ids: &[Id]) -> Checked {
+    let Subject::Clique(n) = claim.subject else {
+        return unproved("induction", "the subject is not a clique");
+    };
+    require!(n >= 3 && claim.budget >= 1, "induction", "it needs at least 3 vertices and 1 test");
+    let k = claim.budget - 1;
+
+    // Ranges of a ≥ n/2 for which Ka or a:(n−a) is refuted.
+    let mut ranges = Vec::new();
+    for &id in ids {
+        let cited = certificate.no(id, 0)?;
+        if cited.budget >= k && !matches!(cited.subject, Subject::Graph(_)) {
+            ranges.push((cited.subject.vertices(), n));
+            ranges.extend(cited.subject.single_part().map(|part| (part.n.into(), n.saturating_sub(part.m))));
+        }
+    }
+    // The mass of Ka rises with a, and that of a:(n−a) falls.
+    let half = n.div_ceil(2);
+    let heavy_clique = first_where(half, n + 1, |a| Subject::Clique(a).mass() > capacity(k));
+    let light_part = first_where(half, n + 1, |a| Part::pair(a, n - a).mass() <= capacity(k));
+    ranges.push((heavy_clique.into(), n));
+    ranges.sort_unstable();
+
+    let mut a = light_part;
+    for (first, last) in ranges {
+        if first <= a.into() {
+            a = a.max(last + 1);
+        }
+    }
+    require!(a > n, "induction", "neither K{a} nor {a}:{} is refuted in {k}", n - a);
+    Ok(())
+}
+
+/// The first number in `low..high` with a property that all later ones share, or else `high`.
+fn first_where(mut low: u32, mut high: u32, holds: impl Fn(u32) -> bool) -> u32 {
+    while low < high {
+        let middle = low.midpoint(high);
+        if holds(middle) { high = middle } else { low = middle + 1 }
+    }
+    high
+}
