@@ -5,7 +5,10 @@ mod console;
 mod error;
 mod formats;
 mod notation;
+mod results;
 mod run;
+mod store;
+mod ticker;
 mod verified;
 
 #[doc(hidden)]

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::{Budget, Part, State};
-use qgt_engine::proof::{Certificate, Subject};
+use qgt_engine::proof::{Certificate, Step, Subject};
 use qgt_verifier::{Conclusion, Report, Statement};
 
 use crate::error::{Error, Result};
 use crate::formats::{certificate, text};
 
 /// "The subject is (or is not) solvable in `budget` tests."
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Claim {
     pub solvable: bool,
     pub budget: Budget,
@@ -20,6 +20,12 @@ pub struct Claim {
 }
 
 impl Claim {
+    /// What a `yes` or `no` step says.
+    pub fn of(step: &Step) -> Option<Claim> {
+        let solvable = matches!(step, Step::Solvable { .. });
+        Some(Claim { solvable, budget: step.level(), subject: step.subject()?.clone() })
+    }
+
     /// Whether the verifier concluded exactly this, up to the order of parts or edges.
     pub fn is(&self, conclusion: &Conclusion) -> bool {
         let Conclusion::Claim(Statement { solvable, budget, subject }) = conclusion else { return false };

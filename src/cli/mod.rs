@@ -1,13 +1,20 @@
 //! The command line: one file a command, each with its `Args` and a `run`.
 
+mod batch;
+mod bound;
+mod completions;
+mod frontier;
+mod results;
 mod sat_solve;
 mod solve;
+mod table;
+mod threshold;
 mod verify;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console;
 use crate::error::{Error, Exit, Result};
@@ -42,6 +49,11 @@ enum Command {
     Solve(solve::Args),
     SatSolve(sat_solve::Args),
     Verify(verify::Args),
+    Bound(bound::Args),
+    Frontier(frontier::Args),
+    Threshold(threshold::Args),
+    Results(results::Args),
+    Completions(completions::Args),
 }
 
 fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
@@ -49,6 +61,11 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Solve(args) => solve::run(args, options),
         Command::SatSolve(args) => sat_solve::run(args, options),
         Command::Verify(args) => verify::run(args, options),
+        Command::Bound(args) => bound::run(args, options),
+        Command::Frontier(args) => frontier::run(args, options),
+        Command::Threshold(args) => threshold::run(args, options),
+        Command::Results(args) => results::run(args, options),
+        Command::Completions(args) => completions::run(args, Cli::command()),
     }
 }
 

@@ -1,15 +1,19 @@
 //! `qgt solve`, and the query that `sat-solve` shares with it.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use qgt_engine::control::Stop;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::Verdict;
 use qgt_engine::search::Settings;
 
+use super::batch;
 use crate::error::{Exit, Result};
+use crate::formats::queries;
+use crate::formats::text::Text;
 use crate::notation::{self, Problem};
-use crate::run::{Options, Output, Report, Run};
+use crate::run::{Options, Output, Report, Run, seconds};
 
 /// Decide whether a state can be searched in K tests, or find the least K
 #[derive(clap::Args)]
@@ -41,6 +45,10 @@ pub struct Query {
     /// Answer the queries in FILE, or `-`: a state and an optional number of tests on each line
     #[arg(long, value_name = "FILE", group = "source", conflicts_with = "state")]
     batch: Option<PathBuf>,
+
+    /// With --batch, leave a query unknown after this many seconds and go on to the next
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "batch", conflicts_with = "state")]
+    time_each: Option<Duration>,
 }
 
 /// How a command finds its unverified answer to one question.
@@ -59,6 +67,13 @@ impl Query {
     pub fn answer(&self, options: &Options, settings: Settings, route: Route) -> Result<Report> {
         options.check_output(self.cert.as_deref(), self.batch.as_slice())?;
         let output = Output::to(self.cert.as_deref());
+        if let Some(path) = &self.batch {
+            let mut queries = queries::parse(&Text::read(path)?)?;
+            queries.iter_mut().for_each(|query| query.budget = query.budget.or(self.k));
+            return Run::report(options, settings, |run| {
+                batch::answer(run, &queries, route, self.time_each, &output)
+            });
+        }
         let problem: Problem = self.state.join(" ").parse()?;
         Run::report(options, settings, |run| {
             let mut report = match self.k {

@@ -2,4 +2,5 @@
 
 pub mod certificate;
 pub mod output;
+pub mod queries;
 pub mod text;

@@ -3,7 +3,7 @@
 use qgt_engine::control::Stop;
 use qgt_engine::proof::{Conclusion, StepId};
 
-use super::certify::{Checking, states_claims};
+use super::certify::{conclusions, states_claims};
 use super::{Certified, Output, Report, Run};
 use crate::console::counted;
 use crate::error::Result;
@@ -22,35 +22,49 @@ pub struct Bounds {
 
 impl Run<'_> {
     /// Certifies all the claims if time allows, else as many as it can. They keep their order.
+    pub fn certify_bounds(&self, claims: Vec<(Claim, StepId)>, output: &Output) -> Result<Bounds> {
+        if claims.is_empty() {
+            return Ok(Bounds::default());
+        }
+        self.certify_or_bounds(
+            conclusions(&claims),
+            |verified| states_claims(verified, &claims),
+            &claims,
+            output,
+        )
+    }
+
+    /// Certifies the `whole` conclusions, which imply all the `claims`, or else as many claims as it can.
     ///
-    /// When the search was `cut_short`, the clock is already running out. Growing selections, cheapest
-    /// claims first, are then checked beside the whole, and the largest that finishes is the result.
-    pub fn certify_bounds(
+    /// Once the clock is running out, growing selections of the claims are checked beside the whole,
+    /// and the largest that finishes is the result.
+    pub fn certify_or_bounds(
         &self,
-        claims: Vec<(Claim, StepId)>,
-        cut_short: bool,
+        whole: Vec<Conclusion>,
+        is_asked: impl Fn(&[qgt_verifier::Conclusion]) -> bool,
+        claims: &[(Claim, StepId)],
         output: &Output,
     ) -> Result<Bounds> {
         let mut bounds =
             Bounds { unchecked: claims.len(), stored: self.options.store.is_some(), ..Bounds::default() };
-        if claims.is_empty() {
-            return Ok(bounds);
-        }
-        let whole = self.start_claims(&claims, output);
-        let mut selections = if cut_short { selections(&claims) } else { Vec::new() }.into_iter();
-        let mut partial =
-            selections.next().map(|selection| (self.start_claims(&selection, output), selection));
+        let whole = self.start_checking(whole, output);
+        let mut selections = selections(claims).into_iter();
+        let mut partial = None;
         loop {
-            if let Some(certified) = whole.poll(|verified| states_claims(verified, &claims))? {
-                bounds.accept(&claims, claims.len(), certified);
+            if let Some(certified) = whole.poll(&is_asked)? {
+                bounds.accept(claims, claims.len(), certified);
                 break;
             }
-            if let Some((checking, selection)) = &partial
-                && let Some(certified) = checking.poll(|verified| states_claims(verified, selection))?
+            if partial.is_none() && self.is_overdue() {
+                partial = selections
+                    .next()
+                    .map(|chosen| (self.start_checking(conclusions(&chosen), output), chosen));
+            }
+            if let Some((checking, chosen)) = &partial
+                && let Some(certified) = checking.poll(|verified| states_claims(verified, chosen))?
             {
-                bounds.accept(selection, claims.len(), certified);
-                partial =
-                    selections.next().map(|selection| (self.start_claims(&selection, output), selection));
+                bounds.accept(chosen, claims.len(), certified);
+                partial = None;
             }
             if let Err(stop) = self.check_grace() {
                 bounds.stopped = Some(stop);
@@ -61,8 +75,8 @@ impl Run<'_> {
         Ok(bounds)
     }
 
-    fn start_claims(&self, claims: &[(Claim, StepId)], output: &Output) -> Checking {
-        self.start_checking(claims.iter().map(|&(_, step)| Conclusion::Claim(step)).collect(), output)
+    fn is_overdue(&self) -> bool {
+        matches!(self.engine.control().check(), Err(Stop::TimeLimit | Stop::Interrupted))
     }
 }
 

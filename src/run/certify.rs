@@ -122,8 +122,7 @@ impl Run<'_> {
 
     /// Certifies that each step proves its claim.
     pub fn certify_claims(&self, claims: &[(Claim, StepId)], output: &Output) -> Result<Certified> {
-        let conclusions = claims.iter().map(|&(_, step)| Conclusion::Claim(step)).collect();
-        self.certify(conclusions, output, |verified| states_claims(verified, claims))
+        self.certify(conclusions(claims), output, |verified| states_claims(verified, claims))
     }
 
     /// Certifies any conclusions. `is_asked` says whether what the verifier concluded is what will be reported.
@@ -163,6 +162,10 @@ impl Run<'_> {
             Ok(())
         }
     }
+}
+
+pub(super) fn conclusions(claims: &[(Claim, StepId)]) -> Vec<Conclusion> {
+    claims.iter().map(|&(_, step)| Conclusion::Claim(step)).collect()
 }
 
 pub(super) fn states_claims(verified: &[qgt_verifier::Conclusion], claims: &[(Claim, StepId)]) -> bool {

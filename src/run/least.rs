@@ -52,7 +52,7 @@ impl Run<'_> {
     ) -> Result<Report> {
         let Bracket { claims, stopped } = self.bracket(subject, decide);
         let stopped = stopped.map(|stop| Error::from(stop).into_limit()).transpose()?;
-        let bounds = self.certify_bounds(claims, stopped.is_some(), output)?;
+        let bounds = self.certify_bounds(claims, output)?;
         let side = |solvable| bounds.claims.iter().find(|claim| claim.solvable == solvable);
         let (lower, upper) =
             (side(false).map_or(0, |claim| claim.budget + 1), side(true).map(|claim| claim.budget));

@@ -9,6 +9,7 @@ use qgt_engine::search::{LpBackend, Settings};
 
 use crate::error::Result;
 use crate::formats::output;
+use crate::store;
 
 const MAX_THREADS: i64 = 4096;
 
@@ -81,7 +82,8 @@ impl Options {
 
     /// Call before long work: refuses an output that cannot be created, or would replace an input.
     pub fn check_output(&self, path: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
-        path.map_or(Ok(()), |path| output::check(path, inputs.iter().chain(&self.lemmas)))
+        let log = self.store.as_deref().map(store::log_path);
+        path.map_or(Ok(()), |path| output::check(path, inputs.iter().chain(&self.lemmas).chain(&log)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a command prints when it ends: a summary and a status line, or one JSON object.
 
+use std::fmt;
+
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -11,6 +13,7 @@ use crate::error::{Exit, Result};
 pub struct Report {
     pub exit: Exit,
     status: &'static str,
+    rows: Vec<String>,
     notes: Vec<String>,
     fields: Map<String, Value>,
 }
@@ -19,7 +22,7 @@ impl Report {
     /// `status` follows `s` on the last line, and is the JSON field `status`.
     pub fn new(status: &'static str, exit: Exit) -> Report {
         let fields = Map::from_iter([("status".to_owned(), status.into())]);
-        Report { exit, status, notes: Vec::new(), fields }
+        Report { exit, status, rows: Vec::new(), notes: Vec::new(), fields }
     }
 
     /// Only for a verdict that the verifier has accepted.
@@ -45,29 +48,33 @@ impl Report {
         self
     }
 
+    /// Adds a line of a table, which comes before the summary.
+    pub fn row(&mut self, line: impl ToString) -> &mut Report {
+        self.rows.push(line.to_string());
+        self
+    }
+
     /// Sets a field of the JSON object.
     pub fn field(&mut self, key: &str, value: impl Serialize) -> &mut Report {
         self.fields.insert(key.to_owned(), serde_json::to_value(value).unwrap_or_default());
         self
     }
 
-    pub fn status(&self) -> &'static str {
-        self.status
-    }
-
     pub fn json(&self) -> Value {
         Value::Object(self.fields.clone())
     }
 
-    /// Every line of the summary starts with `c`, so that only the status line starts with `s`.
     pub fn print(&self, options: &Options) -> Result<Exit> {
-        console::stream(|out| {
-            if options.json {
-                return writeln!(out, "{}", self.json());
-            }
-            self.notes.iter().flat_map(|note| note.lines()).try_for_each(|line| writeln!(out, "c {line}"))?;
-            writeln!(out, "s {}", self.status)
-        })?;
+        if options.json { console::line(self.json()) } else { console::line(self) }?;
         Ok(self.exit)
+    }
+}
+
+/// Every line of the summary starts with `c`, so that only the status line starts with `s` and a space.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.rows.iter().try_for_each(|row| writeln!(f, "{row}"))?;
+        self.notes.iter().flat_map(|note| note.lines()).try_for_each(|line| writeln!(f, "c {line}"))?;
+        write!(f, "s {}", self.status)
     }
 }

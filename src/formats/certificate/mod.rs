@@ -8,7 +8,7 @@ use std::path::Path;
 
 use qgt_engine::proof::Certificate;
 
-pub use read::{parse_step, read};
+pub use read::{MAX_LINE_BYTES, parse_step, read};
 pub use write::{StepText, write};
 
 const HEADER: &str = "qgt-certificate 1";

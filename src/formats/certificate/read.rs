@@ -13,7 +13,7 @@ use super::{HEADER, ZSTD_MAGIC};
 use crate::console::excerpt;
 use crate::notation::{MAX_BUDGET, MAX_PARTS, MAX_SHORE};
 
-const MAX_LINE_BYTES: u64 = 64 << 20;
+pub const MAX_LINE_BYTES: u64 = 64 << 20;
 const MAX_FILE_BYTES: u64 = 8 << 30;
 
 type Parsed<T> = Result<T, String>;

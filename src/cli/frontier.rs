@@ -1,0 +1,49 @@
+//! `qgt frontier`.
+
+use std::ops::RangeInclusive;
+
+use qgt_engine::model::Budget;
+
+use super::table::{Question, TableArgs};
+use crate::error::{Exit, Result};
+use crate::notation::{self, MAX_SHORE};
+use crate::run::Options;
+
+/// Find n(K,m), the largest n >= m with n:m solvable in K tests, for each m
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  qgt frontier --k 7 --cert frontier-7.cert.zst
+  qgt frontier --k 9 --m 5..6 --format csv
+  qgt frontier --k 9 --m 7.. --time-limit 600 --store work")]
+pub struct Args {
+    /// The number of tests
+    #[arg(short, long, value_parser = notation::budget, allow_negative_numbers = true)]
+    k: Budget,
+
+    /// The smaller shores: M, A..B (with B), A.. or ..B [default: all that have a cell]
+    #[arg(short, long, value_name = "A..B", value_parser = shores, allow_hyphen_values = true)]
+    m: Option<RangeInclusive<u32>>,
+
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    let shores = args.m.clone().unwrap_or(1..=u32::MAX);
+    args.table.run(&Question::Frontier { budget: args.k, shores }, options)
+}
+
+/// An open range ends at `u32::MAX`. Also a clap value parser for other commands.
+pub fn shores(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let shore = |end: &str| {
+        let shore = end.trim().parse().ok().filter(|shore| (1..=MAX_SHORE).contains(shore));
+        shore.ok_or_else(|| format!("expected M or A..B, with whole numbers from 1 to {MAX_SHORE}"))
+    };
+    let end = |end: &str, open| if end.trim().is_empty() { Ok(open) } else { shore(end) };
+    let range = match text.split_once("..=").or(text.split_once("..")) {
+        Some((first, last)) => end(first, 1)?..=end(last, u32::MAX)?,
+        None => shore(text)?..=shore(text)?,
+    };
+    if range.is_empty() { Err("the range ends before it starts".to_owned()) } else { Ok(range) }
+}

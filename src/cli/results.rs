@@ -1,0 +1,41 @@
+//! `qgt results`.
+
+use std::path::PathBuf;
+
+use crate::console;
+use crate::error::{Exit, Result};
+use crate::results::{self, Collection};
+use crate::run::Options;
+
+/// Verify a directory of certificates, and tabulate everything that they prove
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  qgt results certs/
+  qgt results certs/ extra.cert --format csv")]
+pub struct Args {
+    /// Certificates, or directories that hold them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    format: Format,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default)]
+enum Format {
+    #[default]
+    #[value(alias = "md")]
+    Markdown,
+    Csv,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    let collection = Collection::load(&args.paths, &options.control())?;
+    console::stream(|out| match args.format {
+        _ if options.json => writeln!(out, "{}", results::json(&collection)),
+        Format::Markdown => results::markdown(&collection, out),
+        Format::Csv => results::csv(&collection, out),
+    })?;
+    Ok(Exit::Success)
+}

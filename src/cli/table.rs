@@ -1,0 +1,173 @@
+//! What `frontier` and `threshold` share. Every printed row comes from the verifier, not from the search.
+
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use itertools::Itertools;
+use qgt_engine::model::Budget;
+use qgt_engine::proof::{Ledger, StepId};
+use qgt_engine::search::Table;
+use qgt_verifier::Conclusion;
+use serde::Serialize;
+
+use crate::console;
+use crate::error::{Error, Exit, Result};
+use crate::results::Knowledge;
+use crate::run::{Options, Output, Report, Run};
+use crate::verified::Claim;
+
+#[derive(clap::Args)]
+pub struct TableArgs {
+    /// Write the certificate here, compressed if the name ends in .zst
+    #[arg(long, value_name = "FILE")]
+    cert: Option<PathBuf>,
+
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    format: Format,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default, PartialEq)]
+enum Format {
+    /// Aligned rows, then the summary
+    #[default]
+    Text,
+    /// A header and rows, and nothing else
+    Csv,
+    /// The columns of the tables of fedork/radio
+    RadioCsv,
+}
+
+pub enum Question {
+    Frontier { budget: Budget, shores: RangeInclusive<u32> },
+    Threshold { budget: Budget },
+}
+
+#[derive(Serialize)]
+struct Row {
+    k: Budget,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    m: Option<u32>,
+    n: u32,
+    bound: &'static str,
+}
+
+impl TableArgs {
+    pub fn run(&self, question: &Question, options: &Options) -> Result<Exit> {
+        options.check_output(self.cert.as_deref(), &[])?;
+        let mut rows = Vec::new();
+        let mut report = Run::report(options, options.settings(), |run| {
+            let (report, verified) = question.answer(run, &Output::to(self.cert.as_deref()))?;
+            rows = verified;
+            Ok(report)
+        })?;
+        if !options.json {
+            console::stream(|out| self.write(question, &rows, out))?;
+        }
+        if options.json || self.format == Format::Text {
+            return report.field("rows", rows).print(options);
+        }
+        if report.exit != Exit::Success {
+            console::remark(&report);
+        }
+        Ok(report.exit)
+    }
+
+    fn write(&self, question: &Question, rows: &[Row], out: &mut dyn Write) -> io::Result<()> {
+        let is_radio = self.format == Format::RadioCsv;
+        let mut header = match question {
+            Question::Frontier { .. } => vec!["k", "m", if is_radio { "n1" } else { "n" }, "bound"],
+            Question::Threshold { .. } => vec!["k", "n", "bound"],
+        };
+        header.extend(is_radio.then_some(["status", "source", "note"]).into_iter().flatten());
+        let records = rows.iter().map(|row| {
+            let mut record =
+                [Some(row.k), row.m, Some(row.n)].iter().flatten().map(u32::to_string).collect_vec();
+            record.push(row.bound.to_owned());
+            record.extend(is_radio.then(|| radio_columns(row)).into_iter().flatten());
+            record
+        });
+        std::iter::once(header.into_iter().map(String::from).collect_vec()).chain(records).try_for_each(
+            |record| match self.format {
+                Format::Text => {
+                    writeln!(out, "{}", record.iter().map(|field| format!("{field:>6}")).join(" "))
+                }
+                Format::Csv | Format::RadioCsv => writeln!(out, "{}", record.join(",")),
+            },
+        )
+    }
+}
+
+fn radio_columns(row: &Row) -> [String; 3] {
+    let status = if row.bound == "lower" { "witness" } else { "proven-exhaustive" };
+    [status, concat!("qgt-", env!("CARGO_PKG_VERSION")), "certificate verified"].map(String::from)
+}
+
+impl Question {
+    fn answer(&self, run: &mut Run, output: &Output) -> Result<(Report, Vec<Row>)> {
+        let table = match self {
+            Question::Frontier { budget, shores } => run.engine.frontier(*budget, shores.clone()),
+            Question::Threshold { budget } => run.engine.threshold(*budget),
+        };
+        let stopped = table.stopped.clone().map(|stop| Error::from(stop).into_limit()).transpose()?;
+        let claims = bounds_of(&table, run.engine.ledger());
+        let bounds = match stopped {
+            Some(_) => run.certify_bounds(claims, output)?,
+            None => {
+                run.certify_or_bounds(table.conclusions, |found| self.is_answered(found), &claims, output)?
+            }
+        };
+        let knowledge: Knowledge =
+            bounds.certified.iter().flat_map(|found| &found.checked.statements).collect();
+        let mut report = match stopped.or(bounds.stopped.clone()) {
+            Some(stop) => Report::unknown(stop),
+            None => Report::new("VERIFIED", Exit::Success),
+        };
+        let rows = match *self {
+            Question::Threshold { budget } => {
+                let reached = (0..=budget).map(|k| (k, knowledge.threshold(k)));
+                reached.flat_map(|(k, bounds)| rows(k, None, bounds.rows())).collect()
+            }
+            Question::Frontier { budget, ref shores } => {
+                let excluded = knowledge.excluded_diagonal(budget);
+                let last_reached = table.cells.iter().map(|cell| cell.index).max().unwrap_or(0);
+                let reached =
+                    shores.clone().take_while(|&m| m <= last_reached && excluded.is_none_or(|end| m < end));
+                let excluded = excluded.filter(|_| table.excluded_diagonal.is_some());
+                if let Some(m) = excluded {
+                    report.note(format!("{m}:{m} is not solvable, so there is no cell for m >= {m}"));
+                }
+                report.field("excluded_diagonal", excluded);
+                reached.flat_map(|m| rows(budget, Some(m), knowledge.cell(budget, m).rows())).collect()
+            }
+        };
+        bounds.describe(&mut report);
+        Ok((report, rows))
+    }
+
+    /// Whether the verifier concluded one whole table, over the domain that was asked for.
+    fn is_answered(&self, conclusions: &[Conclusion]) -> bool {
+        match (self, conclusions) {
+            (Question::Threshold { budget }, [Conclusion::Threshold { rows }]) => {
+                rows.iter().map(|&(k, _)| k).eq(0..=*budget)
+            }
+            (Question::Frontier { budget, shores }, [Conclusion::Frontier { budget: k, rows, excluded }]) => {
+                let with_cell = shores.clone().take_while(|&m| excluded.is_none_or(|end| m < end));
+                k == budget && rows.iter().map(|&(m, _)| m).eq(with_cell)
+            }
+            _ => false,
+        }
+    }
+}
+
+fn rows(k: Budget, m: Option<u32>, bounds: Vec<(u32, &'static str)>) -> impl Iterator<Item = Row> {
+    bounds.into_iter().map(move |(n, bound)| Row { k, m, n, bound })
+}
+
+/// Each bound of the table as a claim of its own.
+fn bounds_of(table: &Table, ledger: &Ledger) -> Vec<(Claim, StepId)> {
+    let bounds =
+        table.cells.iter().flat_map(|cell| [cell.lower, cell.upper]).chain([table.excluded_diagonal]);
+    let steps = bounds.flatten().map(|(_, step)| step).unique();
+    steps.filter_map(|step| Some((Claim::of(ledger.get(step))?, step))).collect()
+}

@@ -1,0 +1,92 @@
+//! Verifying every certificate under some paths, and pooling what they prove.
+
+use std::fs;
+use std::io::{self, BufRead};
+use std::path::{Path, PathBuf};
+
+use qgt_engine::control::Control;
+use qgt_verifier::Conclusion;
+use serde::Serialize;
+
+use super::Knowledge;
+use crate::error::{Error, Result};
+use crate::formats::{certificate, text};
+use crate::verified;
+
+#[derive(Debug, Default)]
+pub struct Collection {
+    pub knowledge: Knowledge,
+    pub files: Vec<Source>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Source {
+    /// Relative to the directory that was given, so that a table does not depend on where it is made.
+    pub name: String,
+    pub steps: usize,
+    /// Conclusions on unions and other graphs, which are no cell of any table.
+    pub other_claims: Vec<String>,
+}
+
+impl Collection {
+    /// Each path is a certificate, or a directory to search. Fails if any certificate does not verify,
+    /// or if two contradict each other.
+    pub fn load(paths: &[PathBuf], control: &Control) -> Result<Collection> {
+        let mut collection = Collection::default();
+        for root in paths {
+            if !root.is_dir() {
+                collection.add(root, root.file_name().map_or(root, Path::new), control)?;
+                continue;
+            }
+            let files = certificates_under(root)?;
+            if files.is_empty() {
+                return Err(Error::input(format!("{} holds no certificate", root.display())));
+            }
+            for file in &files {
+                collection.add(file, file.strip_prefix(root).unwrap_or(file), control)?;
+            }
+        }
+        match collection.knowledge.contradictions().join("\n") {
+            found if found.is_empty() => Ok(collection),
+            found => Err(Error::failure(format!("the certificates contradict each other:\n{found}"))),
+        }
+    }
+
+    fn add(&mut self, path: &Path, name: &Path, control: &Control) -> Result<()> {
+        let checked = verified::check(&text::name(path), text::open(path)?, control)?;
+        let mut other_claims = Vec::new();
+        for statement in &checked.statements {
+            self.knowledge.add(statement);
+        }
+        for conclusion in &checked.conclusions {
+            if let Conclusion::Claim(statement) = conclusion
+                && !self.knowledge.add(statement)
+            {
+                other_claims.push(statement.to_string());
+            }
+        }
+        let name = name.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        self.files.push(Source { name, steps: checked.steps.total(), other_claims });
+        Ok(())
+    }
+}
+
+/// In order of name. A file counts by its name or its start, so a damaged certificate is not passed over.
+fn certificates_under(directory: &Path) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(directory).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
+    let mut entries = entries.map_err(|error| Error::reading(directory, error))?;
+    entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    entries.sort_by_key(fs::DirEntry::file_name);
+    let mut files = Vec::new();
+    for entry in entries {
+        let path = entry.path();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            files.extend(certificates_under(&path)?);
+        } else if path.extension().is_some_and(|extension| extension == "cert" || extension == "zst")
+            || path.is_file() && text::open(&path)?.fill_buf().is_ok_and(certificate::is_certificate)
+        {
+            files.push(path);
+        }
+    }
+    Ok(files)
+}

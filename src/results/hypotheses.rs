@@ -1,0 +1,134 @@
+//! Published formulas and a conjecture, tested against certified cells. They never feed a bound.
+//!
+//! All are as stated in Karpelevitch, "Certified exact bounds for adaptive quantitative group testing with
+//! two defectives", sections 3.2 and 5.
+
+use qgt_engine::model::Budget;
+use serde::Serialize;
+
+use super::{Interval, Knowledge};
+
+struct ClosedForm {
+    m: u32,
+    first_budget: Budget,
+    formula: &'static str,
+    source: &'static str,
+    /// 2^k less the predicted cell.
+    deficit: fn(i128) -> i128,
+}
+
+const CLOSED_FORMS: [ClosedForm; 6] = [
+    ClosedForm { m: 1, first_budget: 0, formula: "2^k", source: "binary search", deficit: |_| 0 },
+    ClosedForm { m: 2, first_budget: 2, formula: "2^k − 1", source: "Aigner", deficit: |_| 1 },
+    ClosedForm { m: 3, first_budget: 3, formula: "2^k − k", source: "Aigner", deficit: |k| k },
+    ClosedForm { m: 4, first_budget: 3, formula: "2^k − 2k + 2", source: "Aigner", deficit: |k| 2 * k - 2 },
+    ClosedForm {
+        m: 5,
+        first_budget: 4,
+        formula: "2^k − k(k−3)/2 − 5, plus 1 from k = 9 and 2 from k = 11",
+        source: "Li, Wu and Triesch",
+        deficit: |k| k * (k - 3) / 2 + 5 - i128::from(k >= 9) - i128::from(k >= 11),
+    },
+    ClosedForm {
+        m: 6,
+        first_budget: 4,
+        formula: "2^k − k(k−1)/2 − 3",
+        source: "a pattern noted by Karpelevitch",
+        deficit: |k| k * (k - 1) / 2 + 3,
+    },
+];
+
+#[derive(Debug, Serialize)]
+pub struct FormCheck {
+    pub m: u32,
+    pub formula: &'static str,
+    pub source: &'static str,
+    /// The budgets at which the cell is exact and as predicted.
+    pub agrees: Vec<Budget>,
+    pub fails: Vec<Miss>,
+}
+
+#[derive(Debug, PartialEq, Eq, Serialize)]
+pub struct Miss {
+    pub k: Budget,
+    pub predicted: i128,
+    pub certified: Interval,
+}
+
+pub fn closed_forms(knowledge: &Knowledge) -> Vec<FormCheck> {
+    let check = |form: &ClosedForm| {
+        let (mut agrees, mut fails) = (Vec::new(), Vec::new());
+        for &k in knowledge.budgets().range(form.first_budget..) {
+            let (predicted, certified) = ((1 << k) - (form.deficit)(k.into()), knowledge.cell(k, form.m));
+            if certified.lower.is_some_and(|lower| predicted < lower.into())
+                || certified.upper.is_some_and(|upper| predicted > upper.into())
+            {
+                fails.push(Miss { k, predicted, certified });
+            } else if certified.exact().is_some() {
+                agrees.push(k);
+            }
+        }
+        FormCheck { m: form.m, formula: form.formula, source: form.source, agrees, fails }
+    };
+    CLOSED_FORMS.iter().map(check).collect()
+}
+
+/// Conjecture 5.1: if n:m is solvable in k tests and n ≥ m > 1, so is (n+1):(m−1).
+/// That is, n(k,m) + m never grows with m.
+#[derive(Debug, Default, PartialEq, Eq, Serialize)]
+pub struct TransferCheck {
+    /// Pairs of adjacent cells whose bounds imply it.
+    pub confirmed: usize,
+    /// Pairs of adjacent cells whose bounds are too wide to tell.
+    pub undecided: usize,
+    pub counterexamples: Vec<String>,
+}
+
+pub fn antidiagonal_transfer(knowledge: &Knowledge) -> TransferCheck {
+    let mut check = TransferCheck::default();
+    for k in knowledge.budgets() {
+        let cells = knowledge.frontier(k);
+        for (index, &(m, cell)) in cells.iter().enumerate() {
+            let Some(n) = cell.lower else { continue };
+            let blocking = cells[..index]
+                .iter()
+                .rev()
+                .find(|(left, bounds)| bounds.upper.is_some_and(|upper| upper + left < n + m));
+            let neighbour = cells[..index].last().filter(|&&(left, _)| left + 1 == m);
+            if let Some(&(left, _)) = blocking {
+                check
+                    .counterexamples
+                    .push(format!("for k = {k}, {n}:{m} is solvable and {}:{left} is not", n + m - left));
+            } else if let Some((_, left)) = neighbour {
+                let implied = left.lower.zip(cell.upper).is_some_and(|(lower, upper)| lower > upper);
+                *(if implied { &mut check.confirmed } else { &mut check.undecided }) += 1;
+            }
+        }
+    }
+    check
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::knowledge::tests::knowing;
+    use super::*;
+
+    #[test]
+    fn the_form_for_six_holds_at_nine_and_fails_at_ten() {
+        let cells = [(9, 481, 5), (10, 985, 5), (9, 473, 6), (10, 973, 6)];
+        let sides = cells.map(|(k, n, m)| [(true, k, n, m), (false, k, n + 1, m)]);
+        let forms = closed_forms(&knowing(sides.as_flattened()));
+        assert_eq!((&forms[4].agrees[..], forms[4].fails.len()), (&[9, 10][..], 0));
+        assert_eq!(forms[5].agrees, [9]);
+        assert_eq!(forms[5].fails, [Miss { k: 10, predicted: 976, certified: Interval::exactly(973) }]);
+    }
+
+    #[test]
+    fn transfer_is_confirmed_left_open_or_refuted() {
+        let known = [(true, 3, 8, 1), (true, 3, 7, 2), (false, 3, 8, 2), (true, 3, 5, 3)];
+        let expected = TransferCheck { confirmed: 1, undecided: 1, counterexamples: vec![] };
+        assert_eq!(antidiagonal_transfer(&knowing(&known)), expected);
+        let found = antidiagonal_transfer(&knowing(&[(false, 3, 8, 2), (true, 3, 6, 4)]));
+        assert_eq!(found.counterexamples, ["for k = 3, 6:4 is solvable and 8:2 is not"]);
+    }
+}

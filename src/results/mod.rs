@@ -1,0 +1,10 @@
+//! What a collection of verified certificates proves about n(k,m) and A(k).
+
+mod collection;
+mod hypotheses;
+mod knowledge;
+mod tables;
+
+pub use collection::Collection;
+pub use knowledge::{Interval, Knowledge};
+pub use tables::{csv, json, markdown};
