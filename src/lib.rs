@@ -1,5 +1,6 @@
 //! Certified strategies and refutations for adaptive quantitative group testing with two defectives.
 
+mod bench;
 mod cli;
 mod console;
 mod error;
@@ -7,6 +8,7 @@ mod formats;
 mod notation;
 mod results;
 mod run;
+mod sat;
 mod store;
 mod ticker;
 mod verified;

@@ -1,8 +1,11 @@
 //! The command line: one file a command, each with its `Args` and a `run`.
 
 mod batch;
+mod bench;
 mod bound;
 mod completions;
+mod embed;
+mod encode;
 mod frontier;
 mod results;
 mod sat_solve;
@@ -49,6 +52,9 @@ enum Command {
     Solve(solve::Args),
     SatSolve(sat_solve::Args),
     Verify(verify::Args),
+    Embed(embed::Args),
+    Encode(encode::Args),
+    Bench(bench::Args),
     Bound(bound::Args),
     Frontier(frontier::Args),
     Threshold(threshold::Args),
@@ -61,6 +67,9 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Solve(args) => solve::run(args, options),
         Command::SatSolve(args) => sat_solve::run(args, options),
         Command::Verify(args) => verify::run(args, options),
+        Command::Embed(args) => embed::run(args, options),
+        Command::Encode(args) => encode::run(args, options),
+        Command::Bench(args) => bench::run(args, options),
         Command::Bound(args) => bound::run(args, options),
         Command::Frontier(args) => frontier::run(args, options),
         Command::Threshold(args) => threshold::run(args, options),

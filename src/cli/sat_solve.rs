@@ -1,21 +1,32 @@
 //! `qgt sat-solve`.
 
+use std::sync::Arc;
+
 use super::solve::Query;
 use crate::error::{Exit, Result};
 use crate::run::Options;
+use crate::sat::Flags;
 
 /// Like solve, with the subproblems of small budget decided by a SAT solver
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  qgt sat-solve K95,94 --k 9 --cert k95-94.cert.zst")]
+  qgt sat-solve K95,94 --k 9 --cert k95-94.cert.zst
+  qgt sat-solve K12,11 --k 5 --encoding cut --sat-depth 5 --evidence proofs
+  qgt sat-solve K7,6 --k 4 --encoding count --sat-depth 4 --solver-command kissat")]
 pub struct Args {
     #[command(flatten)]
     query: Query,
+    #[command(flatten)]
+    flags: Flags,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    let report =
-        args.query.answer(options, options.settings(), |run, problem, budget| run.decide(problem, budget))?;
+    let solver = Arc::new(args.flags.solver()?);
+    let mut report = args.query.answer(options, solver.settings(options), &|run, problem, budget| {
+        solver.obey(run);
+        run.decide(problem, budget)
+    })?;
+    solver.describe(&mut report);
     report.print(options)
 }

@@ -52,10 +52,10 @@ pub struct Query {
 }
 
 /// How a command finds its unverified answer to one question.
-pub type Route = fn(&mut Run, &Problem, Budget) -> Result<Verdict, Stop>;
+pub type Route<'a> = &'a dyn Fn(&mut Run, &Problem, Budget) -> Result<Verdict, Stop>;
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    args.query.answer(options, options.settings(), fastest_route)?.print(options)
+    args.query.answer(options, options.settings(), &fastest_route)?.print(options)
 }
 
 fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Verdict, Stop> {

@@ -11,6 +11,8 @@ pub struct Query {
     pub line: usize,
     pub problem: Problem,
     pub budget: Option<Budget>,
+    /// The cell in the column of expected verdicts, which only benchmark suites use.
+    pub verdict: Option<String>,
 }
 
 /// Where a table keeps its states and budgets.
@@ -19,6 +21,7 @@ struct Header {
     width: usize,
     state: usize,
     budget: Option<usize>,
+    verdict: Option<usize>,
 }
 
 pub fn parse(text: &Text) -> Result<Vec<Query>> {
@@ -37,7 +40,9 @@ pub fn parse(text: &Text) -> Result<Vec<Query>> {
             _ => plain(line),
         };
         let (problem, budget) = parsed.map_err(|cause| text.error(number, cause))?;
-        queries.push(Query { line: number, problem, budget });
+        let table = header.as_ref().filter(|(start, _)| number > *start);
+        let verdict = table.and_then(|(_, header)| header.cells(line).into_iter().nth(header.verdict?));
+        queries.push(Query { line: number, problem, budget, verdict });
     }
     if queries.is_empty() {
         return Err(Error::input(format!("{} holds no query; write lines such as `K38 7`", text.name)));
@@ -91,11 +96,12 @@ impl Header {
                     width: names.len(),
                     state,
                     budget,
+                    verdict: column(&["verdict", "expected", "expected verdict", "expected_verdict"]),
                 })
             })
     }
 
-    fn row(&self, line: &str) -> Result<(Problem, Option<Budget>), String> {
+    fn cells(&self, line: &str) -> Vec<String> {
         let mut fields = fields(line, self.delimiter);
         if fields.len() > self.width && [',', ' '].contains(&self.delimiter) {
             // The surplus delimiters are those of an unquoted state, unless they only pad the row.
@@ -106,6 +112,11 @@ impl Header {
                 fields.drain(self.state..=self.state + fields.len() - self.width).collect();
             fields.insert(self.state, pieces.join(&self.delimiter.to_string()));
         }
+        fields
+    }
+
+    fn row(&self, line: &str) -> Result<(Problem, Option<Budget>), String> {
+        let fields = self.cells(line);
         let field = |column: usize| fields.get(column).map_or("", String::as_str);
         let budget = self.budget.map(field).filter(|text| !text.is_empty());
         Ok((state_of(field(self.state))?, budget.map(budget_of).transpose()?))

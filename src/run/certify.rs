@@ -45,6 +45,11 @@ pub struct Certified {
 }
 
 impl Certified {
+    /// The length of the certificate in bytes.
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
     pub(super) fn save(&self) -> Result<()> {
         self.path.as_ref().map_or(Ok(()), |path| output::write_bytes(path, &self.bytes))
     }

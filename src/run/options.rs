@@ -1,6 +1,7 @@
 //! The options that every command takes.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
@@ -9,6 +10,7 @@ use qgt_engine::search::{LpBackend, Settings};
 
 use crate::error::Result;
 use crate::formats::output;
+use crate::sat::SlotPacker;
 use crate::store;
 
 const MAX_THREADS: i64 = 4096;
@@ -71,13 +73,18 @@ impl Options {
         Control::new(self.time_limit.and_then(|limit| Instant::now().checked_add(limit)), self.memory_limit)
     }
 
-    /// The engine's settings, with no delegate and no packer.
+    /// The engine's settings, with the packer and no delegate.
     pub fn settings(&self) -> Settings {
         let lp = match self.lp {
             Lp::Native => LpBackend::Native,
             Lp::GoodLp => LpBackend::GoodLp,
         };
-        Settings { threads: self.threads.map_or(0, usize::from), lp, ..Settings::default() }
+        Settings {
+            threads: self.threads.map_or(0, usize::from),
+            lp,
+            delegate: None,
+            packer: Some(Arc::new(SlotPacker)),
+        }
     }
 
     /// Call before long work: refuses an output that cannot be created, or would replace an input.

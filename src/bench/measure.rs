@@ -1,0 +1,216 @@
+//! Running every contender on every instance, each from cold.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+use itertools::Itertools;
+use qgt_engine::control::Stop;
+use qgt_engine::proof::Verdict;
+use serde::Serialize;
+
+use super::contender::Contender;
+use super::suite::Instance;
+use crate::error::{Error, Result};
+use crate::run::{Options, Output, Run};
+use crate::sat::{Encoding, Solver};
+use crate::verified::Claim;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// Accepted by the verifier within the limit.
+    Solvable(bool),
+    Limit,
+    TooLarge,
+    Error,
+}
+
+impl Answer {
+    pub fn word(self) -> &'static str {
+        match self {
+            Answer::Solvable(true) => "solvable",
+            Answer::Solvable(false) => "unsolvable",
+            Answer::Limit => "unknown",
+            Answer::TooLarge => "too-large",
+            Answer::Error => "error",
+        }
+    }
+}
+
+impl Serialize for Answer {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.word())
+    }
+}
+
+/// One contender on one instance. The fields are the columns of the CSV output.
+#[derive(Serialize)]
+pub struct Measurement {
+    pub state: String,
+    pub k: u32,
+    pub contender: String,
+    pub verdict: Answer,
+    pub expected: Option<Answer>,
+    /// Verification included.
+    pub seconds: f64,
+    pub solver_calls: u64,
+    pub solver_seconds: f64,
+    pub variables: u64,
+    pub clauses: u64,
+    pub certificate_bytes: Option<u64>,
+    pub drat_bytes: Option<u64>,
+}
+
+#[derive(Serialize)]
+pub struct Score {
+    pub contender: String,
+    pub solved: usize,
+    pub instances: usize,
+    /// The mean time, with twice the limit for each instance that was not solved.
+    pub par2: f64,
+    /// The times of the solved instances, rising.
+    #[serde(skip)]
+    pub times: Vec<f64>,
+}
+
+pub struct Results {
+    pub limit: Duration,
+    /// Instance after instance, each with every contender.
+    pub runs: Vec<Measurement>,
+    /// Disagreements and errors.
+    pub failures: Vec<String>,
+    pub interrupted: bool,
+}
+
+impl Results {
+    pub fn scores(&self) -> Vec<Score> {
+        let score = |name: &String| {
+            let runs = self.runs.iter().filter(|run| run.contender == *name);
+            let solved = runs.clone().filter(|run| matches!(run.verdict, Answer::Solvable(_)));
+            let times = solved.map(|run| run.seconds).sorted_by(f64::total_cmp).collect_vec();
+            let instances = runs.count();
+            let penalty = 2.0 * self.limit.as_secs_f64() * (instances - times.len()) as f64;
+            let par2 = rounded((times.iter().sum::<f64>() + penalty) / instances as f64);
+            Score { contender: name.clone(), solved: times.len(), instances, par2, times }
+        };
+        self.runs.iter().map(|run| &run.contender).unique().map(score).collect()
+    }
+
+    /// Runs one instance. If it is interrupted, none of its runs counts.
+    fn add(
+        &mut self,
+        instance: &Instance,
+        contenders: &[Contender],
+        options: &Options,
+        drat: bool,
+    ) -> Result<()> {
+        let title = format!("{} in {}", instance.problem, instance.budget);
+        let mut runs = vec![];
+        for contender in contenders {
+            let (run, error) = measure_one(instance, contender, options, drat)?;
+            match error {
+                Some(Error::Stopped(Stop::Interrupted)) => {
+                    self.interrupted = true;
+                    return Ok(());
+                }
+                Some(error) if run.verdict == Answer::Error => {
+                    self.failures.push(format!("{title}: {}: {error}", contender.name))
+                }
+                _ => {}
+            }
+            runs.push(run);
+        }
+        let says = |solvable| {
+            let names = runs
+                .iter()
+                .filter(|run| run.verdict == Answer::Solvable(solvable))
+                .map(|run| &*run.contender);
+            names.chain((instance.expected == Some(solvable)).then_some("the suite")).join(", ")
+        };
+        let (yes, no) = (says(true), says(false));
+        if !yes.is_empty() && !no.is_empty() {
+            self.failures.push(format!("disagreement on {title}: solvable for {yes}; unsolvable for {no}"));
+        }
+        self.runs.extend(runs);
+        Ok(())
+    }
+}
+
+/// `limit` applies to each run, verification included. With `drat`, the runs also write their evidence.
+pub fn measure(
+    instances: &[Instance],
+    contenders: &[Contender],
+    limit: Duration,
+    options: &Options,
+    drat: bool,
+) -> Result<Results> {
+    let bar = if options.progress { ProgressBar::new(instances.len() as u64) } else { ProgressBar::hidden() };
+    let options =
+        Options { time_limit: Some(limit), grace: Some(Duration::ZERO), progress: false, ..options.clone() };
+    let mut results = Results { limit, runs: vec![], failures: vec![], interrupted: false };
+    for instance in bar.wrap_iter(instances.iter()) {
+        results.add(instance, contenders, &options, drat)?;
+        if results.interrupted {
+            break;
+        }
+    }
+    bar.finish_and_clear();
+    Ok(results)
+}
+
+/// The measurement, and the reason if it has no verdict.
+fn measure_one(
+    instance: &Instance,
+    contender: &Contender,
+    options: &Options,
+    drat: bool,
+) -> Result<(Measurement, Option<Error>)> {
+    let configuration = contender.configuration.clone();
+    let has_proofs = drat && configuration.as_ref().is_some_and(|chosen| chosen.encoding != Encoding::Ilp);
+    let scratch = has_proofs.then(tempfile::tempdir).transpose().map_err(Error::failure)?;
+    let evidence = scratch.as_ref().map(|scratch| scratch.path());
+    let solver = configuration.map(|chosen| Solver::new(chosen, evidence).map(Arc::new)).transpose()?;
+    let settings = solver.as_ref().map_or_else(|| options.settings(), |solver| solver.settings(options));
+
+    let (started, mut elapsed) = (Instant::now(), Duration::ZERO);
+    let outcome = Run::execute(options, settings, |run| {
+        solver.iter().for_each(|solver| solver.obey(run));
+        let certified = certify(run, instance);
+        elapsed = started.elapsed();
+        certified
+    });
+    let verdict = match &outcome {
+        Ok(_) if options.time_limit.is_some_and(|limit| elapsed > limit) => Answer::Limit,
+        Ok((solvable, _)) => Answer::Solvable(*solvable),
+        Err(Error::Stopped(Stop::TimeLimit | Stop::MemoryLimit)) => Answer::Limit,
+        Err(Error::Stopped(Stop::TooLarge(_))) => Answer::TooLarge,
+        Err(_) => Answer::Error,
+    };
+    let statistics = solver.as_ref().map(|solver| solver.statistics()).unwrap_or_default();
+    let measurement = Measurement {
+        state: instance.problem.to_string(),
+        k: instance.budget,
+        contender: contender.name.clone(),
+        verdict,
+        expected: instance.expected.map(Answer::Solvable),
+        seconds: rounded(elapsed.as_secs_f64()),
+        solver_calls: statistics.calls,
+        solver_seconds: rounded(statistics.time.as_secs_f64()),
+        variables: statistics.variables,
+        clauses: statistics.clauses,
+        certificate_bytes: outcome.as_ref().ok().map(|&(_, bytes)| bytes),
+        drat_bytes: solver.and_then(|solver| solver.proof_bytes()),
+    };
+    Ok((measurement, outcome.err()))
+}
+
+/// The verified verdict, and the size of its certificate.
+fn certify(run: &mut Run, Instance { problem, budget, .. }: &Instance) -> Result<(bool, u64)> {
+    let Verdict { solvable, step } = run.decide(problem, *budget)?;
+    let claim = Claim { solvable, budget: *budget, subject: problem.subject() };
+    Ok((solvable, run.certify_claims(&[(claim, step)], &Output::default())?.size() as u64))
+}
+
+fn rounded(seconds: f64) -> f64 {
+    (seconds * 1e4).round() / 1e4
+}

@@ -1,0 +1,58 @@
+//! Suites: lists of queries with expected verdicts.
+
+use std::path::Path;
+
+use qgt_engine::model::Budget;
+
+use crate::console::excerpt;
+use crate::error::{Error, Result};
+use crate::formats::queries::{self, Query};
+use crate::formats::text::Text;
+use crate::notation::Problem;
+
+/// Built in, so that an installed `qgt` has them. Their verdicts are only compared with, never used.
+const SHIPPED: [(&str, &str); 4] = [
+    ("boundary", include_str!("../../instances/boundary.tsv")),
+    ("many-part", include_str!("../../instances/many-part.tsv")),
+    ("stars", include_str!("../../instances/stars.tsv")),
+    ("known", include_str!("../../instances/known.tsv")),
+];
+
+pub struct Instance {
+    pub problem: Problem,
+    pub budget: Budget,
+    /// Whether the suite says that it is solvable.
+    pub expected: Option<bool>,
+}
+
+/// Reads a file or, if there is none of that name, a shipped suite.
+pub fn read_suite(path: &Path) -> Result<Vec<Instance>> {
+    let shipped = SHIPPED.iter().find(|(name, _)| path.as_os_str().eq_ignore_ascii_case(name));
+    let text = match shipped {
+        Some((name, content)) if !path.is_file() => Text::decode(name, content.as_bytes())?,
+        None if !path.exists() && path != Path::new("-") => {
+            let names = SHIPPED.map(|(name, _)| name).join(", ");
+            return Err(Error::reading(
+                path,
+                format!("there is no such file; the built-in suites are {names}"),
+            ));
+        }
+        _ => Text::read(path)?,
+    };
+    let instance = |Query { line, problem, budget, verdict }| {
+        let budget = budget
+            .ok_or_else(|| text.error(line, "the number of tests is missing; put it in a column `k`"))?;
+        let expected = expected(&verdict.unwrap_or_default()).map_err(|cause| text.error(line, cause))?;
+        Ok(Instance { problem, budget, expected })
+    };
+    queries::parse(&text)?.into_iter().map(instance).collect()
+}
+
+fn expected(cell: &str) -> Result<Option<bool>, String> {
+    match cell.trim().to_lowercase().as_str() {
+        "solvable" | "yes" | "true" | "sat" => Ok(Some(true)),
+        "unsolvable" | "no" | "false" | "unsat" => Ok(Some(false)),
+        "" | "unknown" | "-" | "?" => Ok(None),
+        _ => Err(format!("a verdict is solvable, unsolvable or unknown, not `{}`", excerpt(cell))),
+    }
+}

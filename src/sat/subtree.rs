@@ -1,0 +1,27 @@
+//! A model's whole strategy, as steps of the ledger.
+
+use std::cmp::Reverse;
+
+use qgt_encodings::{Split, Tree};
+use qgt_engine::model::{Budget, Part, Pick};
+use qgt_engine::proof::{Ledger, Step, StepId, Strategy, Subject, Test};
+
+/// The step that solves the tree's root, whose depth is at most `budget`.
+pub fn push(ledger: &Ledger, tree: &Tree<Vec<Split>>, budget: Budget) -> StepId {
+    let edge = Step::Solvable { budget: 0, subject: Subject::Parts(vec![Part::UNIT]), by: Strategy::Edge };
+    push_node(ledger, tree, budget, ledger.push(edge))
+}
+
+fn push_node(ledger: &Ledger, tree: &Tree<Vec<Split>>, budget: Budget, edge: StepId) -> StepId {
+    let Tree::Test { test, children } = tree else { return edge };
+    let children = children.each_ref().map(|child| push_node(ledger, child, budget - 1, edge));
+    let mut cut: Vec<(Part, Pick)> = test.iter().map(oriented).collect();
+    cut.sort_by_key(|(part, _)| Reverse((part.mass(), part.n)));
+    let (parts, picks) = cut.into_iter().unzip();
+    let by = Strategy::Test { test: Test::Cut(picks), children };
+    ledger.push(Step::Solvable { budget, subject: Subject::Parts(parts), by })
+}
+
+fn oriented(&Split { part: (n, m), taken: (a, b) }: &Split) -> (Part, Pick) {
+    if n >= m { (Part { n, m }, Pick { a, b }) } else { (Part { n: m, m: n }, Pick { a: b, b: a }) }
+}
