@@ -17,3 +17,6 @@ pub fn may_accompany(part: Part, first: (u32, u32), (a, b): (u32, u32)) -> bool 
     let (c, d) = (part.n - a, part.m - b);
     first <= if is_oriented(part, (c, d)) { (c, d) } else { (d, c) }
 }
+
+#[cfg(test)]
+mod tests;

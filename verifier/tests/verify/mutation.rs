@@ -1,0 +1,119 @@
+//! Seeded mutations of good certificates: no panic, and nothing false is proved.
+//!
+//! `QGT_MUTATIONS=1000000` makes this a fuzzing run.
+
+use fastrand::Rng;
+use qgt_verifier::{Conclusion, Part, Report, Statement, Subject};
+
+use crate::brute_force::BruteForce;
+use crate::{fixture, verify};
+
+const EXTREMES: [u64; 10] = [0, 1, 12, 64, 65_536, 1 << 24, 1 << 28, (1 << 32) - 1, 1 << 32, u64::MAX];
+
+/// Changes one number, token or character of a record, or moves or removes the record.
+fn mutate(rng: &mut Rng, lines: &mut Vec<String>) {
+    let (at, other) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
+    let donor = rng.choice(Vec::from_iter(lines[other].split(' '))).unwrap().to_string();
+    let line = &mut lines[at];
+    let span = |rng: &mut Rng, inside: fn(char) -> bool| {
+        let spot = rng.choice(Vec::from_iter(line.match_indices(inside).skip(1)))?.0;
+        let start = line[..spot].trim_end_matches(inside).len();
+        Some(start..line.len() - line[spot..].trim_start_matches(inside).len())
+    };
+    let edit = match rng.u8(..16) {
+        0..=8 => span(rng, |c| c.is_ascii_digit()).map(|span| {
+            let old: u64 = line[span.clone()].parse().unwrap_or(0);
+            let new = [
+                old.saturating_add(1),
+                old.saturating_sub(1),
+                old / 2,
+                rng.u64(..40),
+                EXTREMES[rng.usize(..10)],
+            ];
+            (span, new[rng.usize(..5)].to_string())
+        }),
+        9 | 10 => span(rng, |c| c != ' ').map(|span| (span, donor)),
+        11 => span(rng, |c| c != ' ').map(|span| (span, String::new())),
+        12 => span(rng, |c| !" ,+/".contains(c)).map(|span| (span.clone(), format!("{0},{0}", &line[span]))),
+        13 => span(rng, |c| !c.is_ascii_digit())
+            .map(|span| (span, rng.choice(b" ,:^-+*/=%KGsmpn").map(|&b| char::from(b)).unwrap().into())),
+        14 => return lines.swap(at, other),
+        _ => return drop(lines.remove(at)),
+    };
+    if let Some((span, text)) = edit {
+        line.replace_range(span, &text);
+    }
+}
+
+/// Closes the records, with a claim for every `yes` or `no` step so that the report shows them all.
+fn closed(mut lines: Vec<String>) -> String {
+    let id = |line: &String| Some(line.split_once(" yes ").or(line.split_once(" no "))?.0.to_string());
+    let claims: Vec<_> = lines.iter().filter_map(id).map(|id| format!("claim {id}")).collect();
+    lines.extend(claims);
+    format!("qgt-certificate 1\n{}\nend {}\n", lines.join("\n"), lines.len())
+}
+
+fn statements(report: Report) -> Vec<Statement> {
+    let part = |n, m| Subject::State(vec![(Part { n, m }, 1)]);
+    let mut all = report.statements;
+    let mut add = |solvable, budget, subject| all.push(Statement { solvable, budget, subject });
+    for conclusion in report.conclusions {
+        match conclusion {
+            Conclusion::Claim(claim) => add(claim.solvable, claim.budget, claim.subject),
+            Conclusion::Frontier { budget, rows, excluded } => {
+                rows.iter().for_each(|&(m, n)| (0..2).for_each(|i| add(i == 0, budget, part(n + i, m))));
+                excluded.into_iter().for_each(|m| add(false, budget, part(m, m)));
+            }
+            Conclusion::Threshold { rows } => {
+                rows.iter().for_each(|&(k, n)| (0..2).for_each(|i| add(i == 0, k, Subject::Clique(n + i))));
+            }
+            other => panic!("untested conclusion {other}"),
+        }
+    }
+    all
+}
+
+fn mutations_prove_nothing_false(name: &str, default_rounds: u64) {
+    let rounds = std::env::var("QGT_MUTATIONS").map_or(default_rounds, |rounds| rounds.parse().unwrap());
+    let text = fixture(name);
+    let is_body = |line: &&str| !["#", "qgt-", "end "].iter().any(|start| line.starts_with(start));
+    let original: Vec<String> = text.lines().filter(is_body).map(String::from).collect();
+    verify(closed(original.clone())).unwrap();
+    let (mut brute_force, mut judged) = (BruteForce::default(), std::collections::HashSet::new());
+    let (mut current, mut accepted) = (original.clone(), 0);
+    for seed in 0..rounds {
+        // Accepted mutations pile up for a while, which reaches certificates far from the original.
+        if seed % 2000 == 0 {
+            current.clone_from(&original);
+        }
+        let (mut rng, mut lines) = (Rng::with_seed(seed), current.clone());
+        (0..rng.u8(1..=2)).for_each(|_| mutate(&mut rng, &mut lines));
+        let text = closed(lines.clone());
+        let Ok(report) = verify(&text) else { continue };
+        for statement in statements(report).into_iter().filter(|statement| judged.insert(statement.clone())) {
+            assert_ne!(brute_force.truth(&statement), Some(false), "seed {seed} proves: {statement}\n{text}");
+        }
+        (current, accepted) = (lines, accepted + 1);
+    }
+    assert!(accepted > rounds / 50 && accepted < rounds / 2, "{accepted} of {rounds} accepted");
+}
+
+#[test]
+fn mutations_of_every_rule() {
+    mutations_prove_nothing_false("every-rule", 10_000);
+}
+
+#[test]
+fn damaged_bytes_prove_nothing_false() {
+    let text = fixture("every-rule");
+    let mut brute_force = BruteForce::default();
+    let forms = [text.clone().into_bytes(), zstd::encode_all(text.as_bytes(), 3).unwrap()];
+    for seed in 0..4000 {
+        let (mut rng, mut bytes) = (Rng::with_seed(seed), forms[seed as usize % 2].clone());
+        let at = rng.usize(..bytes.len());
+        bytes[at] ^= 1 << rng.u8(..8);
+        for statement in verify(bytes).map(statements).unwrap_or_default() {
+            assert_ne!(brute_force.truth(&statement), Some(false), "seed {seed} proves: {statement}");
+        }
+    }
+}
