@@ -1,5 +1,6 @@
 //! Disjoint unions of parts.
 
+use std::borrow::Borrow;
 use std::cmp::Reverse;
 use std::fmt;
 
@@ -26,6 +27,15 @@ impl State {
         State(self.0.iter().copied().filter(|&part| part != Part::UNIT).collect())
     }
 
+    /// The core of the child that `cut` leaves, and the child's whole mass.
+    pub fn child_core(&self, cut: &[Pick], outcome: Outcome) -> (State, u128) {
+        let mut parts = Vec::with_capacity(2 * cut.len());
+        parts.extend(child_parts(&self.0, cut, outcome));
+        let mass = mass(&parts);
+        parts.retain(|&part| part != Part::UNIT);
+        (parts.into_iter().collect(), mass)
+    }
+
     /// `cut` has one pick for each part, in canonical order.
     pub fn child(&self, cut: &[Pick], outcome: Outcome) -> State {
         child_parts(&self.0, cut, outcome).collect()
@@ -37,6 +47,12 @@ impl FromIterator<Part> for State {
         let mut parts: Vec<Part> = parts.into_iter().collect();
         parts.sort_unstable_by_key(|part| Reverse((part.mass(), part.n)));
         State(parts)
+    }
+}
+
+impl Borrow<[Part]> for State {
+    fn borrow(&self) -> &[Part] {
+        &self.0
     }
 }
 

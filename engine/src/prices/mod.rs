@@ -1,0 +1,44 @@
+//! Price functions: integer tables that every solvable state respects, and the LP that finds them.
+//!
+//! `docs/method.md` explains the method. Floats only choose weights; the tables decide.
+
+mod cores;
+mod function;
+mod grid;
+mod hull;
+pub mod kernel;
+mod learner;
+mod master;
+mod pool;
+mod reference;
+mod relaxation;
+mod restore;
+mod simplex;
+
+pub use cores::solvable_cores;
+pub use function::{Blend, CAPACITY, Function, Halves, Price, WEIGHT_TOTAL};
+pub use grid::Grid;
+pub use hull::{HULL_LEVEL, Hull};
+pub use learner::{Learner, Prices};
+pub use master::LpBackend;
+pub use pool::{Pool, Ranking, Shelf};
+pub use relaxation::{Goal, Item, Relaxation};
+pub use restore::Restorer;
+
+/// Compiles a function for AVX-512, AVX2 and the plain target, and picks one when the program runs.
+macro_rules! vectorised {
+    ($($function:tt)*) => {
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx2+fma+bmi1+popcnt",
+            "x86_64+avx2+fma+bmi1+popcnt"
+        ))]
+        $($function)*
+    };
+}
+pub(crate) use vectorised;
+
+/// The number of 32-bit values that the vectorised loops take at a time.
+pub const LANES: usize = 16;
+
+/// A fractional state: distinct parts, each with a positive multiplicity.
+pub type Demand = Vec<(crate::model::Part, f32)>;

@@ -1,0 +1,152 @@
+//! The price functions of one level: shared in a pool, and scanned from each thread's own shelf.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::{CAPACITY, Function, Grid, LANES, kernel};
+use crate::model::Part;
+use crate::proof::StepId;
+
+pub struct Pool {
+    pub grid: Grid,
+    /// The `stars` functions, mass first. Every shelf keeps them.
+    pub basics: Vec<Arc<Function>>,
+    /// The most other functions that a shelf holds.
+    pub capacity: usize,
+    latest: Mutex<VecDeque<Arc<Function>>>,
+    published: AtomicUsize,
+}
+
+impl Pool {
+    pub fn new(grid: Grid, basics: Vec<Arc<Function>>, capacity: usize) -> Pool {
+        Pool { grid, basics, capacity, latest: Mutex::default(), published: AtomicUsize::new(0) }
+    }
+
+    pub fn latest(&self) -> Vec<Arc<Function>> {
+        self.latest.lock().iter().cloned().collect()
+    }
+
+    pub fn publish(&self, function: Arc<Function>) {
+        let mut latest = self.latest.lock();
+        if latest.len() == self.capacity {
+            latest.pop_front();
+        }
+        latest.push_back(function);
+        self.published.fetch_add(1, Ordering::Release);
+    }
+}
+
+/// The functions that one thread found useful lately, stored part by part so that one pass prices a
+/// state under all of them.
+pub struct Shelf {
+    functions: Vec<Arc<Function>>,
+    /// `rows[cell][slot]` is a price as a fraction of the capacity. Lengths are whole vectors.
+    rows: Vec<Vec<f32>>,
+    cells: Vec<usize>,
+    slots: FxHashMap<StepId, usize>,
+    /// Halved by each sweep of the eviction hand, which takes the first function that has none.
+    credit: Vec<u8>,
+    hand: usize,
+    seen: usize,
+    scores: Vec<f32>,
+}
+
+/// The load and slot of the best function in each vector lane, best first.
+pub type Ranking = [(f32, usize); LANES];
+
+impl Shelf {
+    pub fn new(pool: &Pool) -> Shelf {
+        let mut shelf = Shelf {
+            functions: Vec::new(),
+            rows: vec![Vec::new(); pool.grid.table_len()],
+            cells: pool.grid.parts().map(|part| pool.grid.cell_of(part)).collect(),
+            slots: FxHashMap::default(),
+            credit: Vec::new(),
+            hand: 0,
+            seen: 0,
+            scores: Vec::new(),
+        };
+        pool.basics.iter().for_each(|function| shelf.insert(pool, function.clone()));
+        shelf
+    }
+
+    pub fn catch_up(&mut self, pool: &Pool) {
+        if pool.published.load(Ordering::Acquire) == self.seen {
+            return;
+        }
+        let fresh: Vec<_> = {
+            let latest = pool.latest.lock();
+            let published = pool.published.load(Ordering::Acquire);
+            let missed = published - std::mem::replace(&mut self.seen, published);
+            latest.range(latest.len().saturating_sub(missed)..).cloned().collect()
+        };
+        fresh.into_iter().for_each(|function| self.insert(pool, function));
+    }
+
+    fn insert(&mut self, pool: &Pool, function: Arc<Function>) {
+        let mut slot = self.functions.len();
+        if slot < pool.capacity + pool.basics.len() {
+            self.functions.push(function.clone());
+            self.credit.push(0);
+            if slot == self.scores.len() {
+                self.scores.resize(slot + LANES, 0.0);
+                self.cells.iter().for_each(|&cell| self.rows[cell].resize(slot + LANES, 0.0));
+            }
+        } else {
+            slot = self.victim(pool.basics.len());
+            self.slots.remove(&self.functions[slot].id);
+        }
+        for &cell in &self.cells {
+            self.rows[cell][slot] = function.table[cell] as f32 / CAPACITY as f32;
+        }
+        self.slots.insert(function.id, slot);
+        self.functions[slot] = function;
+        self.credit[slot] = 1;
+    }
+
+    fn victim(&mut self, pinned: usize) -> usize {
+        loop {
+            self.hand =
+                if self.hand + 1 < self.functions.len() { (self.hand + 1).max(pinned) } else { pinned };
+            match &mut self.credit[self.hand] {
+                0 => return self.hand,
+                credit => *credit /= 2,
+            }
+        }
+    }
+
+    /// Marks a function as useful, so that it stays longer.
+    pub fn reward(&mut self, id: StepId) {
+        if let Some(&slot) = self.slots.get(&id) {
+            self.credit[slot] = self.credit[slot].saturating_add(1);
+        }
+    }
+
+    pub fn function(&self, slot: usize) -> &Arc<Function> {
+        &self.functions[slot]
+    }
+
+    pub fn find(&self, id: StepId) -> Option<&Arc<Function>> {
+        self.slots.get(&id).map(|&slot| &self.functions[slot])
+    }
+
+    pub fn size(&self) -> usize {
+        self.functions.len()
+    }
+
+    /// Prices a weighted state, whose parts all have cells, under every function.
+    pub fn rank(&mut self, pool: &Pool, state: impl IntoIterator<Item = (Part, f32)>) -> Ranking {
+        self.catch_up(pool);
+        let rows = state.into_iter().map(|(part, weight)| (weight, &self.rows[pool.grid.cell_of(part)][..]));
+        let rows: smallvec::SmallVec<[_; 32]> = rows.collect();
+        let last = self.functions.len() - 1;
+        let slots = kernel::score_rows(&rows, &mut self.scores).map(|slot| last.min(slot as usize));
+        let mut ranking = slots.map(|slot| (self.scores[slot], slot));
+        ranking.sort_unstable_by_key(|(score, _)| std::cmp::Reverse(score.to_bits()));
+        ranking
+    }
+}

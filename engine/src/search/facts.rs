@@ -1,0 +1,141 @@
+//! What all threads know about the states of one budget.
+
+use std::sync::atomic::AtomicU32;
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use parking_lot::{Mutex, RwLock};
+use rustc_hash::FxBuildHasher;
+
+use super::dominance::{Features, Index};
+use crate::model::{Budget, Part, State};
+use crate::proof::Verdict;
+
+/// States here have no units. A verdict's step may be on a supergraph or a subgraph.
+pub struct Facts {
+    budget: Budget,
+    /// A cache: the indexes hold every verdict too.
+    memo: DashMap<State, Memo, FxBuildHasher>,
+    solved: RwLock<Index>,
+    refuted: RwLock<Index>,
+    single_parts: Mutex<Vec<(Part, Verdict)>>,
+}
+
+#[derive(Clone)]
+pub enum Memo {
+    Decided(Verdict),
+    Open(Arc<Node>),
+}
+
+/// A state that has been looked at.
+#[derive(Default)]
+pub struct Node {
+    /// Set for the threads that are still inside the state when another decides it.
+    pub verdict: OnceLock<Verdict>,
+    pub visitors: AtomicU32,
+    pub notes: Mutex<Notes>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Notes {
+    /// The best lower bound on the load.
+    pub load: f32,
+    /// The work spent on its LP; 0 if there was none.
+    pub assessed: u64,
+    /// The first round that has not been finished.
+    pub round: u32,
+    /// The most work that one visit has spent in vain.
+    pub tried: u64,
+    pub spent: u64,
+}
+
+impl Facts {
+    pub fn new(budget: Budget) -> Facts {
+        let (solved, refuted) = (Index::new(true).into(), Index::new(false).into());
+        Facts { budget, memo: DashMap::default(), solved, refuted, single_parts: Mutex::default() }
+    }
+
+    pub fn recall(&self, state: &State) -> Option<Memo> {
+        self.memo.get(state).map(|memo| memo.clone())
+    }
+
+    pub fn recall_or(&self, state: &State, prove: impl FnOnce() -> Verdict) -> Verdict {
+        match self.recall(state) {
+            Some(Memo::Decided(verdict)) => verdict,
+            _ => {
+                let verdict = prove();
+                self.remember(state, verdict);
+                verdict
+            }
+        }
+    }
+
+    pub fn open(&self, state: &State) -> Memo {
+        self.memo.entry(state.clone()).or_insert_with(|| Memo::Open(Arc::default())).clone()
+    }
+
+    /// A verdict by a solved supergraph or a refuted subgraph, and the work that looking took.
+    pub fn infer(&self, state: &State) -> (Option<Verdict>, u64) {
+        let features = Features::of(state.parts(), self.budget);
+        let mut work = 200;
+        let mut find = |index: &RwLock<Index>, solvable| {
+            let index = index.read();
+            work += index.len() as u64 / 32;
+            index.find(state.parts(), &features).map(|step| Verdict { solvable, step })
+        };
+        let verdict = find(&self.solved, true).or_else(|| find(&self.refuted, false));
+        (verdict.inspect(|&verdict| self.remember(state, verdict)), work)
+    }
+
+    fn remember(&self, state: &State, verdict: Verdict) {
+        if let Some(Memo::Open(node)) = self.memo.insert(state.clone(), Memo::Decided(verdict)) {
+            let _ = node.verdict.set(verdict);
+        }
+    }
+
+    /// Files a verdict whose step is on this very state.
+    pub fn record(&self, state: &State, verdict: Verdict) {
+        let index = if verdict.solvable { &self.solved } else { &self.refuted };
+        index.write().insert(state.parts(), &Features::of(state.parts(), self.budget), verdict.step);
+        if let [part] = state.parts() {
+            self.single_parts.lock().push((*part, verdict));
+        }
+        self.remember(state, verdict);
+    }
+
+    pub fn refuted_parts(&self) -> Vec<Part> {
+        self.single_parts
+            .lock()
+            .iter()
+            .filter(|(_, verdict)| !verdict.solvable)
+            .map(|&(part, _)| part)
+            .collect()
+    }
+
+    pub fn refutation_of(&self, part: Part) -> Option<Verdict> {
+        let known = self.single_parts.lock();
+        known
+            .iter()
+            .find(|(other, verdict)| !verdict.solvable && other.fits_in(part))
+            .map(|&(_, verdict)| verdict)
+    }
+
+    /// The largest n ≥ m with n:m known solvable, or m − 1, and the least with n:m known unsolvable.
+    pub fn bracket(&self, m: u32) -> (u32, u32) {
+        let mut bracket = (m - 1, u32::MAX);
+        for &(part, verdict) in self.single_parts.lock().iter() {
+            if verdict.solvable && part.m >= m {
+                bracket.0 = bracket.0.max(part.n);
+            } else if !verdict.solvable && part.m <= m {
+                bracket.1 = bracket.1.min(part.n.max(m));
+            }
+        }
+        bracket
+    }
+
+    /// Forgets the cache, but for the states that threads are inside or have worked on.
+    pub fn evict(&self) {
+        self.memo.retain(|_, memo| matches!(memo, Memo::Open(node) if Arc::strong_count(node) > 1 || node.notes.lock().round > 0));
+        self.memo.shrink_to_fit();
+    }
+}

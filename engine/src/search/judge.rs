@@ -1,0 +1,125 @@
+//! Deciding the three children of one cut, cheapest evidence first.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::assess::{Open, Status};
+use super::worker::{Halt, Worker};
+use crate::knob;
+use crate::model::{Budget, Outcome, Pick, State, words};
+use crate::prices::Function;
+use crate::proof::StepId;
+
+/// Which children one pass over the cuts takes on, and with how much work.
+#[derive(Clone, Copy)]
+pub struct Admission {
+    /// Children of higher load wait for a later pass. 1 admits all.
+    pub load: f32,
+    /// The work for a child at that load. It grows for each `step` that the cut's load lies lower.
+    pub work: u64,
+    pub step: f32,
+    /// Whether to enter a child that another thread is inside.
+    pub join: bool,
+    /// Lists up to this many undecided cuts.
+    pub list_up_to: Option<usize>,
+}
+
+impl Admission {
+    pub const ALL: Admission =
+        Admission { load: 1.0, work: u64::MAX, step: 1.0, join: false, list_up_to: None };
+
+    fn work_at(&self, load: f32) -> u64 {
+        (self.work as f64
+            * knob!("GROW", 3.0).powf(f64::from((self.load - load) / self.step).clamp(0.0, 12.0)))
+            as u64
+    }
+}
+
+pub enum Judgement {
+    Solved([StepId; 3]),
+    /// This function refutes that child.
+    Priced(Outcome, Arc<Function>),
+    /// That child holds this refuted state.
+    Holds(Outcome, StepId),
+    /// This function puts that child above the admitted load.
+    Heavy(Outcome, Arc<Function>),
+    Busy,
+    Undecided,
+}
+
+/// Why a child ends the judgement of its cut, if it does.
+fn objection(outcome: Outcome, status: &Status, admission: &Admission) -> Option<Judgement> {
+    match status {
+        Status::Priced(function) => Some(Judgement::Priced(outcome, function.clone())),
+        Status::Decided(verdict) if !verdict.solvable => Some(Judgement::Holds(outcome, verdict.step)),
+        Status::Open(open) if admission.load < 1.0 && open.load > admission.load => {
+            Some(Judgement::Heavy(outcome, open.best.clone()))
+        }
+        _ => None,
+    }
+}
+
+impl Worker<'_> {
+    pub fn judge(
+        &mut self,
+        state: &State,
+        budget: Budget,
+        cut: &[Pick],
+        admission: Admission,
+    ) -> Result<Judgement, Halt> {
+        self.poll()?;
+        self.cuts += 1;
+        crate::stat(budget, 12, 1);
+        let below = budget - 1;
+        let mut children = Vec::with_capacity(3);
+        for outcome in [Outcome::Zero, Outcome::Two, Outcome::One] {
+            let (core, mass) = state.child_core(cut, outcome);
+            if mass > words(below) {
+                return Ok(Judgement::Priced(
+                    outcome,
+                    self.shared.prices.pools[below as usize].basics[0].clone(),
+                ));
+            }
+            let status = self.screen(&core, below);
+            if let Some(objection) = objection(outcome, &status, &admission) {
+                return Ok(objection);
+            }
+            children.push((outcome, core, status));
+        }
+        // The pure children have half the parts, so they fail cheaply: the heavier goes first.
+        if children[0].2.load() < children[1].2.load() {
+            children.swap(0, 1);
+        }
+        if below >= knob!("EARLY", 5) as u32 {
+            for index in [2, 0, 1] {
+                let (outcome, core, status) = &mut children[index];
+                self.assess(core, below, status, 0)?;
+                if let Some(objection) = objection(*outcome, status, &admission) {
+                    return Ok(objection);
+                }
+            }
+        }
+        let work = admission.work_at(children.iter().map(|(_, _, status)| status.load()).fold(0.0, f32::max));
+        for (outcome, core, status) in &mut children {
+            if let Status::Open(Open { node, .. }) = status {
+                if !admission.join
+                    && below >= knob!("BUSY", 5) as u32
+                    && node.visitors.load(Ordering::Relaxed) > 0
+                {
+                    return Ok(Judgement::Busy);
+                }
+                self.search(core, below, status, work)?;
+            }
+            if let Some(objection) = objection(*outcome, status, &Admission::ALL) {
+                return Ok(objection);
+            } else if matches!(status, Status::Open(_)) {
+                return Ok(Judgement::Undecided);
+            }
+        }
+        children.sort_unstable_by_key(|&(outcome, _, _)| outcome);
+        Ok(Judgement::Solved([0, 1, 2].map(|index| {
+            let (_, core, status) = &children[index];
+            self.shared.conclude(core, below, status).expect("the child is solved").step
+        })))
+    }
+}

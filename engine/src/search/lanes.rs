@@ -1,0 +1,79 @@
+//! Inequalities that every good cut satisfies, as sums over the parts.
+
+use std::sync::Arc;
+
+use crate::model::Outcome;
+use crate::prices::{Blend, CAPACITY, Function, Price, WEIGHT_TOTAL};
+use crate::proof::Hint;
+
+/// What one hint of a `cuts` step stands for.
+#[derive(Clone)]
+pub enum Bound {
+    /// The two halves of a function of the state's own level.
+    Split(Arc<Function>),
+    /// A function one level down, on the mixed child.
+    Mixed(Arc<Function>),
+    /// The same on each pure child, and on their mean.
+    Pure(Arc<Function>),
+    Blended(Box<[Blend; 3]>),
+}
+
+impl Bound {
+    pub fn on(outcome: Outcome, function: Arc<Function>) -> Bound {
+        if outcome == Outcome::One { Bound::Mixed(function) } else { Bound::Pure(function) }
+    }
+
+    pub fn hint(&self) -> Hint {
+        match self {
+            Bound::Split(function) => Hint::Split(function.id),
+            Bound::Mixed(function) => Hint::Mixed(function.id),
+            Bound::Pure(function) => Hint::Pure(function.id),
+            Bound::Blended(blends) => Hint::Inequality(Box::new(blends.each_ref().map(Blend::mix))),
+        }
+    }
+
+    /// How many inequalities the search draws from it.
+    pub fn lanes(&self) -> usize {
+        if matches!(self, Bound::Pure(_)) { 3 } else { 1 }
+    }
+
+    /// Reports the value of one of its inequalities on each option, given by `Grid::piece_cells`.
+    pub fn evaluate(&self, lane: usize, options: &[[u32; 4]], mut report: impl FnMut(usize, Price)) {
+        let mut each = |value: &dyn Fn([usize; 4]) -> Price| {
+            for (option, cells) in options.iter().enumerate() {
+                report(option, value(cells.map(|cell| cell as usize)).min(CAPACITY + 1));
+            }
+        };
+        match (self, lane) {
+            (Bound::Split(function), _) => match &function.halves {
+                Some(halves) => options
+                    .iter()
+                    .enumerate()
+                    .for_each(|(option, &cells)| report(option, halves.option_price(cells))),
+                None => each(&|_| 0),
+            },
+            (Bound::Mixed(function), _) => {
+                each(&|[_, one, other, _]| function.table[one] + function.table[other])
+            }
+            (Bound::Pure(function), 0) => each(&|[zero, ..]| function.table[zero]),
+            (Bound::Pure(function), 1) => each(&|[.., two]| function.table[two]),
+            (Bound::Pure(function), _) => {
+                each(&|[zero, .., two]| function.table[zero] / 2 + function.table[two] / 2)
+            }
+            (Bound::Blended(blends), _) => {
+                let price = |blend: &Blend, cell: usize| {
+                    let sum: u64 = blend
+                        .0
+                        .iter()
+                        .map(|(weight, function)| u64::from(*weight) * function.table[cell] as u64)
+                        .sum();
+                    (sum / u64::from(WEIGHT_TOTAL)) as Price
+                };
+                let [x0, x1, x2] = &**blends;
+                each(&|[zero, one, other, two]| {
+                    price(x0, zero) + price(x1, one) + price(x1, other) + price(x2, two)
+                });
+            }
+        }
+    }
+}

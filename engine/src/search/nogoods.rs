@@ -1,0 +1,113 @@
+//! Refuted states, each turned into the set of cuts that put it in one child.
+
+use itertools::Itertools;
+
+use super::board::Board;
+use crate::model::{Outcome, Part, Pick, fits_inside, injection};
+use crate::proof::StepId;
+
+/// For each part, what its pieces in the child must hold for the child to hold `refuted`, as it does under `cut`.
+pub fn demands(parts: &[Part], cut: &[Pick], outcome: Outcome, refuted: &[Part]) -> Option<Vec<Vec<Part>>> {
+    let pieces = |index: usize| {
+        cut[index].pieces(parts[index], outcome).into_iter().flatten().map(move |piece| (index, piece))
+    };
+    let (sources, pieces): (Vec<usize>, Vec<Part>) = (0..parts.len()).flat_map(pieces).unzip();
+    let mut demands = vec![Vec::new(); parts.len()];
+    for (&part, host) in refuted.iter().zip(injection(refuted, &pieces)?) {
+        demands[sources[host]].push(part);
+    }
+    Some(demands)
+}
+
+pub fn meets(demand: &[Part], part: Part, pick: Pick, outcome: Outcome) -> bool {
+    let holds = |piece: Option<Part>, wanted: Part| piece.is_some_and(|piece| wanted.fits_in(piece));
+    let [first, second] = pick.pieces(part, outcome);
+    match *demand {
+        [] => true,
+        [wanted] => holds(first, wanted) || holds(second, wanted),
+        _ => first.zip(second).is_some_and(|(first, second)| fits_inside(demand, &[first, second])),
+    }
+}
+
+/// Sixty-four nogoods, one to a bit.
+struct Word {
+    /// By option: the nogoods that it goes along with.
+    met: Vec<u64>,
+    /// By number of chosen parts: the nogoods that demand nothing of the rest.
+    settled: Vec<u64>,
+    /// By number of chosen parts: the nogoods that the present choices go along with.
+    alive: Vec<u64>,
+    blamed: u64,
+}
+
+#[derive(Default)]
+pub struct Nogoods {
+    words: Vec<Word>,
+    steps: Vec<StepId>,
+}
+
+impl Nogoods {
+    pub fn len(&self) -> usize {
+        self.steps.len()
+    }
+
+    /// Adds a nogood that the present cut meets.
+    pub fn add(
+        &mut self,
+        board: &Board,
+        parts: &[Part],
+        outcome: Outcome,
+        demands: &[Vec<Part>],
+        step: StepId,
+    ) {
+        let (index, bit) = (self.steps.len() / 64, 1 << (self.steps.len() % 64));
+        if index == self.words.len() {
+            let by_depth = vec![0; parts.len() + 1];
+            self.words.push(Word {
+                met: vec![0; board.picks.len()],
+                settled: by_depth.clone(),
+                alive: by_depth,
+                blamed: 0,
+            });
+        }
+        let word = &mut self.words[index];
+        for (position, (&part, demand)) in parts.iter().zip(demands).enumerate() {
+            let options = board.all.range(position);
+            for (met, &pick) in word.met[options.clone()].iter_mut().zip(&board.picks[options]) {
+                *met |= if meets(demand, part, pick, outcome) { bit } else { 0 };
+            }
+        }
+        let depth = demands.iter().rposition(|demand| !demand.is_empty()).map_or(0, |last| last + 1);
+        word.settled[depth..].iter_mut().for_each(|settled| *settled |= bit);
+        word.alive.iter_mut().for_each(|alive| *alive |= bit);
+        word.blamed |= bit;
+        self.steps.push(step);
+    }
+
+    /// Lets the part at `depth` take `option`, unless that completes a nogood.
+    pub fn choose(&mut self, depth: usize, option: u32) -> bool {
+        self.words.iter_mut().all(|word| {
+            word.alive[depth + 1] = word.alive[depth] & word.met[option as usize];
+            let completed = word.alive[depth + 1] & word.settled[depth + 1];
+            if completed & word.blamed == 0 {
+                word.blamed |= completed & completed.wrapping_neg();
+            }
+            completed == 0
+        })
+    }
+
+    /// Whether a nogood from number `since` on is completed by the first `depth` choices.
+    pub fn rule_out(&self, depth: usize, since: usize) -> bool {
+        self.words[since / 64..].iter().any(|word| word.alive[depth] & word.settled[depth] != 0)
+    }
+
+    pub fn forget_blame(&mut self) {
+        self.words.iter_mut().for_each(|word| word.blamed = 0);
+    }
+
+    /// The refutations that have ruled out a cut.
+    pub fn blamed(&self) -> impl Iterator<Item = StepId> {
+        let blamed = |&(index, _): &(usize, &StepId)| self.words[index / 64].blamed >> (index % 64) & 1 == 1;
+        self.steps.iter().enumerate().filter(blamed).map(|(_, &step)| step).sorted().dedup()
+    }
+}

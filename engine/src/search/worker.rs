@@ -1,0 +1,218 @@
+//! One thread's search of a state, in rounds of rising load and work.
+//!
+//! All threads walk the same tree. A thread puts off a child that another is inside, and joins it last.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::assess::{Open, Status};
+use super::enumeration::{Enumeration, Pass};
+use super::facts::Node;
+use super::judge::Admission;
+use super::lanes::Bound;
+use super::shared::Shared;
+use crate::control::Stop;
+use crate::knob;
+use crate::model::{Budget, State};
+use crate::prices::Learner;
+use crate::proof::{Refutation, Strategy, Test, Verdict};
+
+/// Why a search unwinds.
+pub enum Halt {
+    /// A state on the path has used up its work, or has been decided by another thread.
+    OutOfWork,
+    Stopped(Stop),
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Halt {
+        Halt::Stopped(stop)
+    }
+}
+
+/// The work between two looks at the clock.
+const POLL_INTERVAL: u64 = 200_000;
+
+pub struct Worker<'a> {
+    pub shared: &'a Shared,
+    pub learner: &'a mut Learner,
+    /// The states being searched, outermost first, each with the work counter at which to give it up.
+    path: Vec<(Arc<Node>, u64)>,
+    deadline: u64,
+    next_poll: u64,
+    /// Cuts judged since the last poll.
+    pub cuts: u64,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(shared: &'a Shared, learner: &'a mut Learner) -> Self {
+        learner.furnish(&shared.prices);
+        Worker { shared, learner, path: Vec::new(), deadline: u64::MAX, next_poll: 0, cuts: 0 }
+    }
+
+    pub fn poll(&mut self) -> Result<(), Halt> {
+        let work = self.learner.work;
+        if work >= self.next_poll {
+            self.next_poll = work + POLL_INTERVAL;
+            self.shared.control.progress.cuts.add(std::mem::take(&mut self.cuts));
+            self.shared.check()?;
+            if self.overtaken() {
+                return Err(Halt::OutOfWork);
+            }
+        }
+        if work > self.deadline { Err(Halt::OutOfWork) } else { Ok(()) }
+    }
+
+    fn overtaken(&self) -> bool {
+        self.path.iter().any(|(node, _)| node.verdict.get().is_some())
+    }
+
+    /// Decides a state without units, or gives up after about `work`.
+    pub fn solve(&mut self, state: &State, budget: Budget, work: u64) -> Result<Option<Verdict>, Stop> {
+        if let Some(verdict) = self.shared.barred(state, budget) {
+            return Ok(Some(verdict));
+        }
+        let mut status = self.screen(state, budget);
+        match self.search(state, budget, &mut status, work) {
+            Err(Halt::Stopped(stop)) => Err(stop),
+            _ => Ok(self.shared.conclude(state, budget, &status)),
+        }
+    }
+
+    /// Works on an open state. Running out of `work` leaves it open and is no error.
+    pub fn search(
+        &mut self,
+        state: &State,
+        budget: Budget,
+        status: &mut Status,
+        work: u64,
+    ) -> Result<(), Halt> {
+        let Status::Open(Open { node, .. }) = status else { return Ok(()) };
+        let (node, started, outer) = (node.clone(), self.learner.work, self.deadline);
+        let deadline = outer.min(started.saturating_add(work));
+        let tried = node.notes.lock().tried;
+        if node.verdict.get().is_none() && deadline.saturating_sub(started) > tried + tried / 2 {
+            node.visitors.fetch_add(1, Ordering::Relaxed);
+            self.path.push((node.clone(), deadline));
+            self.deadline = deadline;
+            let ended = self.search_rounds(state, budget, status, &node);
+            self.deadline = outer;
+            self.path.pop();
+            node.visitors.fetch_sub(1, Ordering::Relaxed);
+            match ended {
+                Ok(()) => return Ok(()),
+                Err(Halt::OutOfWork) => {
+                    let mut notes = node.notes.lock();
+                    notes.tried = notes.tried.max(self.learner.work - started);
+                    notes.spent += self.learner.work - started;
+                    crate::stat(budget, 18, 1);
+                    if self.overtaken() {
+                        return Err(Halt::OutOfWork);
+                    }
+                }
+                stopped => return stopped,
+            }
+        }
+        if let Some(&verdict) = node.verdict.get() {
+            *status = Status::Decided(verdict);
+        }
+        Ok(())
+    }
+
+    fn search_rounds(
+        &mut self,
+        state: &State,
+        budget: Budget,
+        status: &mut Status,
+        node: &Node,
+    ) -> Result<(), Halt> {
+        if budget >= knob!("LPFROM", 4) as u32 || budget == 1 {
+            self.assess(state, budget, status, 0)?;
+        }
+        if !matches!(status, Status::Open(_)) {
+            return Ok(());
+        }
+        self.shared.control.progress.states.add(1);
+        crate::stat(budget, 10, 1);
+        let outside = match self.shared.pack(state, budget) {
+            None => self.hand_over(state, budget, false)?,
+            packed => packed,
+        };
+        if let Some(verdict) = outside {
+            *status = Status::Decided(verdict);
+            return Ok(());
+        }
+        let (started, spent) = (self.learner.work, node.notes.lock().spent);
+        let mut cuts = Enumeration::new(self, state, budget);
+        let verdict = loop {
+            let round = node.notes.lock().round;
+            let adm = admission(budget, status.load(), round);
+            let pass = cuts.pass(self, adm);
+            if knob!("V", 99) as u32 <= budget {
+                eprintln!(
+                    "{:w$}{budget} {state} load {:.4} round {round} th {:.4} {} [{}ms]",
+                    "",
+                    status.load(),
+                    adm.load,
+                    match &pass {
+                        Ok(Pass::Found(..)) => "YES",
+                        Ok(Pass::Refuted(..)) => "NO",
+                        Ok(_) => "..",
+                        _ => "?",
+                    },
+                    (self.learner.work - started) / 1000000,
+                    w = 2 * (11 - budget as usize)
+                );
+            }
+            match pass? {
+                Pass::Found(cut, children) => {
+                    crate::stat(budget, 13, 1);
+                    break self.shared.record_strategy(
+                        state,
+                        budget,
+                        Strategy::Test { test: Test::Cut(cut), children },
+                    );
+                }
+                Pass::Refuted(hints) => {
+                    crate::stat(budget, 14, 1);
+                    crate::stat(budget, 15, hints.len() as u64);
+                    break self.shared.record_refutation(state, budget, Refutation::Cuts(hints));
+                }
+                Pass::Unfinished => {
+                    let mut notes = node.notes.lock();
+                    notes.round = notes.round.max(round + 1);
+                }
+            }
+            self.learner.work += 1000;
+            self.poll()?;
+            self.assess(
+                state,
+                budget,
+                status,
+                (spent + self.learner.work - started) / knob!("REASSESS", 16) as u64,
+            )?;
+            let Status::Open(open) = status else { return Ok(()) };
+            cuts.add(&Bound::Split(open.best.clone()));
+        };
+        *status = Status::Decided(verdict);
+        Ok(())
+    }
+}
+
+/// Early rounds admit only the lightest children. Once all are admitted, each round raises their work.
+fn admission(budget: Budget, load: f32, round: u32) -> Admission {
+    let rounds = match budget {
+        ..=4 => knob!("R4", 1),
+        5 => knob!("R5", 1),
+        6 => knob!("R6", 3),
+        7 => knob!("R7", 8),
+        _ => knob!("R8", 8),
+    } as f32;
+    let step = ((1.0 - load) / rounds).max(0.003);
+    let reach = load + step * (round + 1) as f32;
+    let extra = ((reach - 1.0) / step).max(0.0);
+    let work = knob!("SLICE", 1e6)
+        * knob!("SLICEGROW", 2.8).powi(budget as i32 - 6)
+        * knob!("GROW", 3.0).powf(extra.into());
+    Admission { load: if reach < 0.999 { reach } else { 1.0 }, work: work as u64, step, ..Admission::ALL }
+}
