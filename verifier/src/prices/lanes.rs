@@ -9,6 +9,8 @@ pub struct Lanes(pub [i32; LANES]);
 impl Lanes {
     #[inline(always)]
     pub fn zip(mut self, other: Self, operation: impl Fn(i32, i32) -> i32) -> Self {
+        // Without this barrier the compiler vectorises the caller's loop instead, with slow gathers.
+        std::hint::black_box(());
         for lane in 0..LANES {
             self.0[lane] = operation(self.0[lane], other.0[lane]);
         }
