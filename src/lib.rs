@@ -2,14 +2,17 @@
 
 mod bench;
 mod cli;
+mod cluster;
 mod console;
 mod error;
 mod formats;
+mod graphs;
 mod notation;
 mod results;
 mod run;
 mod sat;
 mod store;
+mod tested;
 mod ticker;
 mod verified;
 

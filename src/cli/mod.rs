@@ -7,9 +7,13 @@ mod completions;
 mod embed;
 mod encode;
 mod frontier;
+mod import;
+mod job;
+mod merge;
 mod results;
 mod sat_solve;
 mod solve;
+mod split;
 mod table;
 mod threshold;
 mod verify;
@@ -59,6 +63,10 @@ enum Command {
     Frontier(frontier::Args),
     Threshold(threshold::Args),
     Results(results::Args),
+    Import(import::Args),
+    Split(split::Args),
+    Job(job::Args),
+    Merge(merge::Args),
     Completions(completions::Args),
 }
 
@@ -74,6 +82,10 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Frontier(args) => frontier::run(args, options),
         Command::Threshold(args) => threshold::run(args, options),
         Command::Results(args) => results::run(args, options),
+        Command::Import(args) => import::run(args, options),
+        Command::Split(args) => split::run(args, options),
+        Command::Job(args) => job::run(args, options),
+        Command::Merge(args) => merge::run(args, options),
         Command::Completions(args) => completions::run(args, Cli::command()),
     }
 }

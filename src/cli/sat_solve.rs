@@ -23,10 +23,15 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let solver = Arc::new(args.flags.solver()?);
-    let mut report = args.query.answer(options, solver.settings(options), &|run, problem, budget| {
-        solver.obey(run);
-        run.decide(problem, budget)
-    })?;
+    let mut report = args.query.answer(
+        options,
+        solver.settings(options),
+        &|run, problem, budget| {
+            solver.obey(run);
+            run.decide(problem, budget)
+        },
+        Some(&*solver),
+    )?;
     solver.describe(&mut report);
     report.print(options)
 }

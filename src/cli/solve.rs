@@ -12,6 +12,7 @@ use super::batch;
 use crate::error::{Exit, Result};
 use crate::formats::queries;
 use crate::formats::text::Text;
+use crate::graphs;
 use crate::notation::{self, Problem};
 use crate::run::{Options, Output, Report, Run, seconds};
 
@@ -49,13 +50,20 @@ pub struct Query {
     /// With --batch, leave a query unknown after this many seconds and go on to the next
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "batch", conflicts_with = "state")]
     time_each: Option<Duration>,
+
+    /// Take the candidate pairs from an edge list, a DIMACS file or a graph6 file, or `-`
+    #[arg(long, value_name = "FILE", group = "source", conflicts_with = "state")]
+    graph: Option<PathBuf>,
+
+    #[command(flatten)]
+    layout: graphs::read::Layout,
 }
 
 /// How a command finds its unverified answer to one question.
 pub type Route<'a> = &'a dyn Fn(&mut Run, &Problem, Budget) -> Result<Verdict, Stop>;
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    args.query.answer(options, options.settings(), &fastest_route)?.print(options)
+    args.query.answer(options, options.settings(), &fastest_route, None)?.print(options)
 }
 
 fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Verdict, Stop> {
@@ -64,7 +72,13 @@ fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Ver
 
 impl Query {
     /// The certified report, for the caller to extend and print.
-    pub fn answer(&self, options: &Options, settings: Settings, route: Route) -> Result<Report> {
+    pub fn answer(
+        &self,
+        options: &Options,
+        settings: Settings,
+        route: Route,
+        graph_solver: Option<&dyn graphs::Solver>,
+    ) -> Result<Report> {
         options.check_output(self.cert.as_deref(), self.batch.as_slice())?;
         let output = Output::to(self.cert.as_deref());
         if let Some(path) = &self.batch {
@@ -72,6 +86,13 @@ impl Query {
             queries.iter_mut().for_each(|query| query.budget = query.budget.or(self.k));
             return Run::report(options, settings, |run| {
                 batch::answer(run, &queries, route, self.time_each, &output)
+            });
+        }
+        if let Some(path) = &self.graph {
+            options.check_output(self.cert.as_deref(), self.graph.as_slice())?;
+            let input = graphs::read::read(&Text::read(path)?, &self.layout)?;
+            return Run::report(options, settings, |run| {
+                graphs::answer(run, &input, self.k, &output, route, graph_solver)
             });
         }
         let problem: Problem = self.state.join(" ").parse()?;

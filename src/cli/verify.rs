@@ -6,11 +6,10 @@ use qgt_engine::control::Control;
 use serde_json::json;
 
 use crate::error::{Error, Exit, Result};
-use crate::formats::text;
+use crate::formats::{radio, text};
 use crate::run::{Options, Report};
-use crate::verified;
 
-/// Check certificates, and print what they prove
+/// Check certificates and strategy trees, and print what they prove
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -50,6 +49,6 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
 
 /// The claims that one file proves.
 fn check(path: &Path, control: &Control) -> Result<Vec<String>> {
-    let checked = verified::check(&text::name(path), text::open(path)?, control)?;
+    let checked = radio::verify_any(&text::name(path), text::open(path)?, control)?;
     Ok(checked.conclusions.iter().map(ToString::to_string).collect())
 }

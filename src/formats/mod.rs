@@ -3,4 +3,5 @@
 pub mod certificate;
 pub mod output;
 pub mod queries;
+pub mod radio;
 pub mod text;

@@ -1,5 +1,7 @@
 //! The engine's delegate: it writes each subproblem in one encoding, and reads the solver's answer back.
 
+mod graph;
+
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};

@@ -1,0 +1,129 @@
+//! The files of the `radio` programs: indented trees, numbered trees and negative certificates.
+//!
+//! A tree becomes certificate steps, one line at a time. The checks made here only give better messages:
+//! the verifier decides.
+
+mod indented;
+pub mod negative;
+mod numbered;
+mod scanner;
+mod translation;
+
+use std::fmt::Display;
+use std::io::Read;
+
+use qgt_engine::control::Control;
+use qgt_engine::proof::Ledger;
+use qgt_verifier::Report;
+
+pub use translation::{Mender, Translation};
+
+use crate::console::excerpt;
+use crate::error::{Error, Result};
+use crate::formats::certificate;
+use crate::formats::text::Text;
+use crate::verified;
+use scanner::Scanner;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Indented,
+    Numbered,
+    Negative,
+}
+
+impl Kind {
+    /// The format of a file, by its first line that belongs to one.
+    pub fn of(text: &Text) -> Option<Kind> {
+        content(text).find_map(|(_, line)| Kind::of_line(line))
+    }
+
+    /// Loose on purpose: a damaged first record must be an error, and not pass for a title.
+    fn of_line(line: &str) -> Option<Kind> {
+        let follows = |mark: char, test: fn(&mut Scanner) -> bool| {
+            line.split(mark).skip(1).any(|rest| test(&mut Scanner::new(rest)))
+        };
+        let mut start = Scanner::new(line);
+        if start.eat(negative::HEADER_STEM) || (start.eat("root") || start.eat("fact")) && start.at_number() {
+            Some(Kind::Negative)
+        } else if follows('@', |rest| rest.at_number()) || line.contains("--[") || line.contains("]--") {
+            Some(Kind::Indented)
+        } else if line.contains("=>") || line.to_ascii_lowercase().contains("take[") {
+            Some(Kind::Numbered)
+        } else {
+            (start.at_number() && follows('(', |rest| rest.eat("in") && rest.at_number()))
+                .then_some(Kind::Numbered)
+        }
+    }
+}
+
+/// Checks a certificate or a tree, whichever `reader` holds. A tree gets no search and no repair.
+pub fn verify_any(name: &str, mut reader: impl Read, control: &Control) -> Result<Report> {
+    let mut start = Vec::new();
+    let read = reader.by_ref().take(1 << 16).read_to_end(&mut start);
+    read.map_err(|error| Error::reading(name.as_ref(), error))?;
+    if certificate::is_certificate(&start) {
+        return verified::check(name, start.chain(reader), control);
+    }
+    let checked = Text::from_reader(name, start.chain(reader)).and_then(|text| match Kind::of(&text) {
+        Some(_) => verify(&text, control),
+        None => verified::check(name, text.content.as_bytes(), control),
+    });
+    checked.map_err(|error| match error {
+        Error::Input(cause) => Error::NotVerified(cause),
+        other => other,
+    })
+}
+
+fn verify(text: &Text, control: &Control) -> Result<Report> {
+    let ledger = Ledger::default();
+    translate(text, &ledger, &mut |leaf| Err(translation::refuse_leaf(text, leaf)))?
+        .verify(text, &ledger, control)
+}
+
+/// Pushes the steps of a tree file to `ledger`. `mend` is asked about each leaf that has no place in N(k).
+pub fn translate(text: &Text, ledger: &Ledger, mend: &mut Mender) -> Result<Translation> {
+    match Kind::of(text) {
+        Some(Kind::Indented) => indented::translate(text, ledger, mend),
+        Some(Kind::Numbered) => numbered::translate(text, ledger),
+        Some(Kind::Negative) => Err(Error::NotVerified(format!(
+            "{}: a negative certificate lists claims without reasons, so it is not a proof; \
+             `qgt import` proves the claims or names a false one",
+            text.name
+        ))),
+        None => Err(Error::input(format!(
+            "{}: no line belongs to an indented tree, a numbered tree or a negative certificate",
+            text.name
+        ))),
+    }
+}
+
+/// The lines that are neither comments nor empty cells, without the prefix of a solver's log.
+fn content(text: &Text) -> impl Iterator<Item = (usize, &str)> {
+    text.lines().filter_map(|(number, line)| {
+        let mut scanner = Scanner::new(line);
+        scanner.eat("resultprint");
+        Some((number, scanner.rest())).filter(|(_, rest)| !rest.is_empty() && !rest.starts_with('#'))
+    })
+}
+
+/// The content after any title.
+fn records(text: &Text) -> impl Iterator<Item = (usize, &str)> {
+    content(text).skip_while(|(_, line)| Kind::of_line(line).is_none())
+}
+
+/// Reads the whole of one line with `parse`.
+fn parse_line<T>(
+    text: &Text,
+    (number, line): (usize, &str),
+    parse: impl FnOnce(&mut Scanner) -> Result<T, String>,
+) -> Result<T> {
+    let mut scanner = Scanner::new(line);
+    let parsed = parse(&mut scanner).and_then(|value| scanner.finish().map(|()| value));
+    parsed.map_err(|cause| text.error(number, format!("{cause}, in `{}`", excerpt(line))))
+}
+
+/// A line that reads well and does not hold.
+pub fn unproved(text: &Text, line: usize, cause: impl Display) -> Error {
+    Error::NotVerified(text.error(line, cause).to_string())
+}

@@ -1,0 +1,282 @@
+//! Deciding a graph: bounds first, then a few balanced tests, then every set of vertices.
+//!
+//! Work is rationed. A graph that uses up its allowance stays open, and the root asks again with more, so
+//! one hard child cannot hide an easy test. A unit of work is about one visit to an edge.
+
+use qgt_encodings::Tree;
+use qgt_engine::control::Stop;
+use qgt_engine::model::{Budget, words};
+use qgt_engine::proof::{Ledger, Refutation, Step, StepId, Strategy, Subject, Test, Verdict};
+use qgt_engine::search::Engine;
+use rustc_hash::FxHashMap;
+
+use super::graph::{Edge, Graph, MAX_ENUMERATED, image, places, span};
+use super::pattern::Pattern;
+use super::{balance, bounds, subsets};
+use crate::notation::Problem;
+use crate::run::Run;
+
+const FIRST_ALLOWANCE_PER_EDGE: u64 = 1 << 12;
+/// The search of a graph that is too large to enumerate ends after a round with this allowance.
+const LAST_ALLOWANCE: u64 = 1 << 22;
+/// Units of work in a microsecond of the engine's.
+const WORK_PER_EFFORT: u64 = 32;
+/// Up to this budget the engine decides any clique in a moment.
+const QUICK_CLIQUES: Budget = 7;
+const BALANCED_TRIES: u64 = 3;
+
+/// An outside solver for graphs of small budget.
+pub trait Solver {
+    /// Called before the search, so that the run's limits reach the solver.
+    fn obey(&self, run: &Run);
+    fn depth(&self) -> Budget;
+    /// A whole strategy, or `None` if it has none to offer. The native search then decides the graph.
+    fn solve(&self, edges: &[Edge], budget: Budget) -> Result<Option<Tree<Vec<u32>>>, Stop>;
+}
+
+/// What is known of renumbered graphs. It outlives one query, and its budget.
+#[derive(Default)]
+pub struct Memo(FxHashMap<(Vec<Edge>, Budget), Entry>);
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Decided(Verdict),
+    /// Left open by this allowance.
+    Open(u64),
+}
+
+impl Memo {
+    /// Starts from the steps on graphs that a store or lemmas brought in.
+    pub fn from_ledger(ledger: &Ledger) -> Memo {
+        let entries = ledger.since(0).filter_map(|(id, step)| {
+            let Subject::Graph(edges) = step.subject()? else { return None };
+            let verdict = Verdict { solvable: matches!(step, Step::Solvable { .. }), step: id };
+            Some(((edges.clone(), step.level()), Entry::Decided(verdict)))
+        });
+        Memo(entries.collect())
+    }
+}
+
+/// A verdict on a renumbered graph: a `yes` step on all of it, or a `no` step on some of its edges.
+pub struct Found {
+    pub verdict: Verdict,
+    /// The original number of each vertex.
+    pub vertices: Vec<u32>,
+}
+
+/// What one test leads to.
+pub enum Judgement {
+    Solved(StepId),
+    Refuted(Found),
+    Open,
+}
+
+pub struct Search<'a> {
+    pub engine: &'a mut Engine,
+    pub solver: Option<&'a dyn Solver>,
+    pub memo: &'a mut Memo,
+    pub work: u64,
+}
+
+impl Search<'_> {
+    /// The verdict's step is on exactly these edges, which must be sorted.
+    pub fn decide(&mut self, edges: &[Edge], budget: Budget) -> Result<Verdict, Stop> {
+        let mut allowance = FIRST_ALLOWANCE_PER_EDGE * (edges.len() as u64 + 1);
+        let found = loop {
+            if let Some(found) = self.attempt(edges, budget, allowance)? {
+                break found;
+            } else if span(edges) > MAX_ENUMERATED && allowance >= LAST_ALLOWANCE {
+                return Err(Stop::TooLarge(format!(
+                    "no bound and no balanced test decides the graph, and the complete search \
+                     takes at most {MAX_ENUMERATED} vertices"
+                )));
+            }
+            allowance = allowance.saturating_mul(4);
+        };
+        let step = match found.verdict.solvable {
+            true => self.lift_strategy(edges, budget, &found),
+            false => self.lift_refutation(edges.to_vec(), budget, found.verdict.step, &found.vertices),
+        };
+        Ok(Verdict { step, ..found.verdict })
+    }
+
+    /// With no allowance, only the memo and the cheapest rules are asked.
+    fn attempt(&mut self, edges: &[Edge], budget: Budget, allowance: u64) -> Result<Option<Found>, Stop> {
+        self.spend(8 * edges.len() as u64 + 8)?;
+        let vertices = Graph::new(edges.to_vec()).ordering();
+        let key = (image(edges, &places(&vertices, span(edges))), budget);
+        let tried = match self.memo.0.get(&key) {
+            Some(&Entry::Decided(verdict)) => return Ok(Some(Found { verdict, vertices })),
+            Some(&Entry::Open(tried)) if tried >= allowance => return Ok(None),
+            Some(&Entry::Open(tried)) => Some(tried),
+            None => None,
+        };
+        let graph = Graph::new(key.0.clone());
+        let mut verdict = if tried.is_some() { None } else { self.screen(&graph, budget) };
+        if verdict.is_none() && allowance > 0 && tried.unwrap_or(0) == 0 {
+            verdict = self.ask_solver(&graph, budget)?;
+        }
+        if verdict.is_none() && allowance > 0 {
+            verdict = self.prove(&graph, budget, allowance)?;
+        }
+        self.memo.0.insert(key, verdict.map_or(Entry::Open(allowance), Entry::Decided));
+        Ok(verdict.map(|verdict| Found { verdict, vertices }))
+    }
+
+    pub fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        let before = self.work;
+        self.work = before.saturating_add(work);
+        if before == 0 || before >> 8 != self.work >> 8 { self.engine.control().check() } else { Ok(()) }
+    }
+
+    fn screen(&self, graph: &Graph, budget: Budget) -> Option<Verdict> {
+        let (ledger, subject) = (self.engine.ledger(), Subject::Graph(graph.edges.clone()));
+        if graph.edges.len() <= 1 {
+            let step = ledger.push(Step::Solvable { budget, subject, by: Strategy::Edge });
+            return Some(Verdict { solvable: true, step });
+        } else if graph.edges.len() as u128 > words(budget) {
+            let step = ledger.push(Step::Unsolvable { budget, subject, by: Refutation::Mass });
+            return Some(Verdict { solvable: false, step });
+        }
+        let stars = bounds::overfull_stars(graph, budget)?;
+        let step =
+            ledger.push(Step::Unsolvable { budget, subject: stars.problem.subject(), by: Refutation::Stars });
+        Some(stars.refute(ledger, budget, step))
+    }
+
+    fn ask_solver(&self, graph: &Graph, budget: Budget) -> Result<Option<Verdict>, Stop> {
+        let Some(solver) = self.solver.filter(|solver| budget <= solver.depth()) else { return Ok(None) };
+        let tree = solver.solve(&graph.edges, budget)?;
+        Ok(tree
+            .map(|tree| Verdict { solvable: true, step: self.push_tree(graph.edges.clone(), budget, &tree) }))
+    }
+
+    /// Requires a graph that passed the screen, so its budget is at least 1.
+    fn prove(&mut self, graph: &Graph, budget: Budget, allowance: u64) -> Result<Option<Verdict>, Stop> {
+        if let Some(verdict) = self.bound(graph, budget, allowance)? {
+            return Ok(Some(verdict));
+        }
+        self.engine.control().progress.states.add(1);
+        let is_small = graph.order() <= MAX_ENUMERATED;
+        let until = self.work.saturating_add(allowance);
+        for seed in 0..if is_small { BALANCED_TRIES } else { u64::MAX } {
+            self.spend(16 * graph.edges.len() as u64)?;
+            let tested = balance::balanced_test(graph, budget - 1, seed);
+            let share = |edges: usize| allowance / graph.edges.len() as u64 * edges as u64 / 4 * 3;
+            if let Judgement::Solved(step) =
+                self.judge(graph, budget, |vertex| tested[vertex as usize], share)?
+            {
+                return Ok(Some(Verdict { solvable: true, step }));
+            } else if self.work >= until {
+                break;
+            }
+        }
+        if is_small { subsets::enumerate(self, graph, budget, allowance) } else { Ok(None) }
+    }
+
+    fn bound(&mut self, graph: &Graph, budget: Budget, allowance: u64) -> Result<Option<Verdict>, Stop> {
+        let (edges, around) = (graph.edges.len() as u128, Pattern::around(graph));
+        let is_hopeful = match around.problem.mass() {
+            _ if around.is(graph) => true,
+            mass if mass > words(budget) => false,
+            mass => budget <= QUICK_CLIQUES || mass <= 2 * edges,
+        };
+        if is_hopeful && let Some(Verdict { solvable, step }) = self.ask(&around, budget, allowance)? {
+            if solvable {
+                return Ok(Some(around.solve(self.engine.ledger(), graph, budget, step)));
+            } else if around.is(graph) {
+                return Ok(Some(around.refute(self.engine.ledger(), budget, step)));
+            }
+        }
+        // No clique, and no state that majorization lets pass, is worth asking about with so few edges.
+        let is_heavy = |mass: u128| 5 * mass >= words(budget);
+        if !is_heavy(edges) {
+            return Ok(None);
+        }
+        self.spend(32 * graph.edges.len() as u64)?;
+        for inner in bounds::dense_parts(graph).iter().filter(|inner| is_heavy(inner.problem.mass())) {
+            if let Some(Verdict { solvable: false, step }) = self.ask(inner, budget, allowance)? {
+                return Ok(Some(inner.refute(self.engine.ledger(), budget, step)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn ask(&mut self, pattern: &Pattern, budget: Budget, allowance: u64) -> Result<Option<Verdict>, Stop> {
+        let answer = match &pattern.problem {
+            Problem::Clique(items) => self.engine.decide_clique(*items, budget).map(Some),
+            Problem::State(state) => self.engine.attempt(state, budget, allowance / WORK_PER_EFFORT),
+        };
+        match answer {
+            Ok(None) => self.spend(allowance / 4).map(|()| None),
+            Err(Stop::TooLarge(_)) => Ok(None),
+            answer => answer,
+        }
+    }
+
+    /// Decides the children of a test, each within the allowance that `share` gives for its mass.
+    pub fn judge(
+        &mut self,
+        graph: &Graph,
+        budget: Budget,
+        is_tested: impl Fn(u32) -> bool,
+        share: impl Fn(usize) -> u64,
+    ) -> Result<Judgement, Stop> {
+        self.engine.control().progress.cuts.add(1);
+        let edges = graph.children(&is_tested);
+        let mut solved = [None, None, None];
+        // The pure children have fewer vertices, so they are quicker to decide and cover more when refuted.
+        for (outcome, screening) in [(0, true), (2, true), (1, true), (0, false), (2, false), (1, false)] {
+            if solved[outcome].is_some() {
+                continue;
+            }
+            let allowance = if screening { 0 } else { share(edges[outcome].len()).max(1) };
+            match self.attempt(&edges[outcome], budget - 1, allowance)? {
+                Some(found) if !found.verdict.solvable => return Ok(Judgement::Refuted(found)),
+                None if !screening => return Ok(Judgement::Open),
+                found => solved[outcome] = found,
+            }
+        }
+        let [Some(zero), Some(one), Some(two)] = solved else { return Ok(Judgement::Open) };
+        let children = [(0, zero), (1, one), (2, two)]
+            .map(|(outcome, found)| self.lift_strategy(&edges[outcome], budget - 1, &found));
+        let test = Test::Vertices(graph.vertices().filter(|&vertex| is_tested(vertex)).collect());
+        let (subject, by) = (Subject::Graph(graph.edges.clone()), Strategy::Test { test, children });
+        Ok(Judgement::Solved(self.engine.ledger().push(Step::Solvable { budget, subject, by })))
+    }
+
+    fn push_tree(&self, edges: Vec<Edge>, budget: Budget, tree: &Tree<Vec<u32>>) -> StepId {
+        let by = match tree {
+            Tree::Leaf => Strategy::Edge,
+            Tree::Test { test, children } => {
+                let mut edges = Graph::new(edges.clone()).children(|vertex| test.contains(&vertex));
+                let child = |outcome: usize| {
+                    self.push_tree(std::mem::take(&mut edges[outcome]), budget - 1, &children[outcome])
+                };
+                Strategy::Test { test: Test::Vertices(test.clone()), children: [0, 1, 2].map(child) }
+            }
+        };
+        self.engine.ledger().push(Step::Solvable { budget, subject: Subject::Graph(edges), by })
+    }
+
+    fn lift_strategy(&self, edges: &[Edge], budget: Budget, found: &Found) -> StepId {
+        let by = match edges.len() {
+            0 | 1 => Strategy::Edge,
+            _ => Strategy::Map { onto: found.verdict.step, vertices: places(&found.vertices, span(edges)) },
+        };
+        self.engine.ledger().push(Step::Solvable { budget, subject: Subject::Graph(edges.to_vec()), by })
+    }
+
+    /// A `no` step on `edges`, which hold the image under `map` of the subject of step `from`.
+    pub fn lift_refutation(&self, edges: Vec<Edge>, budget: Budget, from: StepId, map: &[u32]) -> StepId {
+        let by = Refutation::Map { from, vertices: map[..span(self.edges_of(from))].to_vec() };
+        self.engine.ledger().push(Step::Unsolvable { budget, subject: Subject::Graph(edges), by })
+    }
+
+    pub fn edges_of(&self, step: StepId) -> &[Edge] {
+        match self.engine.ledger().get(step).subject() {
+            Some(Subject::Graph(edges)) => edges,
+            _ => &[],
+        }
+    }
+}

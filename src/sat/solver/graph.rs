@@ -1,0 +1,35 @@
+//! Graphs that are not states go to the `vertex` encoding, which is the only one that takes them.
+
+use std::sync::atomic::Ordering;
+
+use itertools::Itertools;
+use qgt_encodings::{Pair, Tree, vertex};
+use qgt_engine::control::Stop;
+use qgt_engine::model::Budget;
+
+use super::{Encoding, Solver};
+use crate::graphs;
+use crate::run::Run;
+
+impl graphs::Solver for Solver {
+    fn obey(&self, run: &Run) {
+        Solver::obey(self, run);
+    }
+
+    fn depth(&self) -> Budget {
+        self.configuration.depth
+    }
+
+    fn solve(&self, edges: &[Pair], budget: Budget) -> Result<Option<Tree<Vec<u32>>>, Stop> {
+        let stop = |error| self.stop(error);
+        let formula = vertex::Formula::new(edges, budget, self.configuration.switches).map_err(stop)?;
+        let model = self.context.solve(&formula.cnf).map_err(stop)?;
+        if let (None, Some(evidence)) = (&model, &self.evidence) {
+            let subject = format!("G{}", edges.iter().map(|(u, v)| format!("{u}-{v}")).format(","));
+            evidence.record(&self.context, subject, budget, Encoding::Vertex, &formula.cnf).map_err(stop)?;
+        }
+        let counter = if model.is_some() { &self.satisfiable } else { &self.unsatisfiable };
+        counter.fetch_add(1, Ordering::Relaxed);
+        Ok(model.map(|model| formula.decode(&model)))
+    }
+}
