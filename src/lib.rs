@@ -1,5 +1,20 @@
 //! Certified strategies and refutations for adaptive quantitative group testing with two defectives.
+//!
+//! Two items are defective, and a test of a pool says how many of them it holds. [`solve`] decides whether a
+//! number of tests always suffices to name the pair, and [`verify`] checks a saved proof.
+//!
+//! ```
+//! let limits = qgt::Limits::default();
+//! assert!(qgt::solve("K13", 5, &limits)?.solvable);
+//!
+//! let answer = qgt::solve("K14", 5, &limits)?;
+//! assert!(!answer.solvable);
+//! assert_eq!(qgt::verify(answer.certificate.as_bytes())?, ["K14 is not solvable in 5 tests"]);
+//! # Ok::<(), qgt::Error>(())
+//! ```
+#![warn(missing_docs)]
 
+mod api;
 mod bench;
 mod cli;
 mod cluster;
@@ -7,6 +22,8 @@ mod console;
 mod error;
 mod formats;
 mod graphs;
+#[cfg(test)]
+mod mutations;
 mod notation;
 mod results;
 mod run;
@@ -16,5 +33,6 @@ mod tested;
 mod ticker;
 mod verified;
 
+pub use api::{Answer, Error, Limits, solve, verify};
 #[doc(hidden)]
 pub use cli::main as command_line;

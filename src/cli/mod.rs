@@ -22,6 +22,7 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+pub use solve::fastest_route;
 
 use crate::console;
 use crate::error::{Error, Exit, Result};
@@ -90,6 +91,7 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
     }
 }
 
+/// The whole of the `qgt` binary.
 pub fn main() -> ExitCode {
     let Cli { command, mut options } = Cli::parse();
     options.progress = io::stderr().is_terminal();

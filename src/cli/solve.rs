@@ -66,7 +66,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     args.query.answer(options, options.settings(), &fastest_route, None)?.print(options)
 }
 
-fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Verdict, Stop> {
+pub fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Verdict, Stop> {
     run.decide(problem, budget)
 }
 

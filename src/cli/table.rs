@@ -17,6 +17,10 @@ use crate::results::Knowledge;
 use crate::run::{Options, Output, Report, Run};
 use crate::verified::Claim;
 
+/// The status, source and note of every row in `radio-csv`.
+const RADIO_COLUMNS: [&str; 3] =
+    ["proven-exhaustive", concat!("qgt-", env!("CARGO_PKG_VERSION")), "certificate verified"];
+
 #[derive(clap::Args)]
 pub struct TableArgs {
     /// Write the certificate here, compressed if the name ends in .zst
@@ -84,7 +88,7 @@ impl TableArgs {
             let mut record =
                 [Some(row.k), row.m, Some(row.n)].iter().flatten().map(u32::to_string).collect_vec();
             record.push(row.bound.to_owned());
-            record.extend(is_radio.then(|| radio_columns(row)).into_iter().flatten());
+            record.extend(is_radio.then(|| RADIO_COLUMNS.map(String::from)).into_iter().flatten());
             record
         });
         std::iter::once(header.into_iter().map(String::from).collect_vec()).chain(records).try_for_each(
@@ -96,11 +100,6 @@ impl TableArgs {
             },
         )
     }
-}
-
-fn radio_columns(row: &Row) -> [String; 3] {
-    let status = if row.bound == "lower" { "witness" } else { "proven-exhaustive" };
-    [status, concat!("qgt-", env!("CARGO_PKG_VERSION")), "certificate verified"].map(String::from)
 }
 
 impl Question {

@@ -66,3 +66,20 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     // Opened like any new file, so that it gets the usual permissions.
     tempfile::Builder::new().prefix(".qgt-").make_in(directory, |path| File::create_new(path))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("proof.cert");
+        write_bytes(&path, b"old").unwrap();
+        let failed =
+            write_with(&path, |out| out.write_all(&[b'x'; 100_000]).and(Err(io::Error::other("disk full"))));
+        assert!(failed.unwrap_err().to_string().ends_with("proof.cert: disk full"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 1);
+    }
+}

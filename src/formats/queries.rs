@@ -35,14 +35,11 @@ pub fn parse(text: &Text) -> Result<Vec<Query>> {
             Some((start, _)) if number < *start && plain(line).is_err() => continue,
             Some((start, header)) if number >= *start => match Header::parse(line) {
                 Some(_) => continue,
-                None => header.row(line),
+                None => header.row(number, line),
             },
-            _ => plain(line),
+            _ => plain(line).map(|(problem, budget)| Query { line: number, problem, budget, verdict: None }),
         };
-        let (problem, budget) = parsed.map_err(|cause| text.error(number, cause))?;
-        let table = header.as_ref().filter(|(start, _)| number > *start);
-        let verdict = table.and_then(|(_, header)| header.cells(line).into_iter().nth(header.verdict?));
-        queries.push(Query { line: number, problem, budget, verdict });
+        queries.push(parsed.map_err(|cause| text.error(number, cause))?);
     }
     if queries.is_empty() {
         return Err(Error::input(format!("{} holds no query; write lines such as `K38 7`", text.name)));
@@ -52,7 +49,7 @@ pub fn parse(text: &Text) -> Result<Vec<Query>> {
 
 fn is_filler(line: &str) -> bool {
     let content = line.trim_start_matches(|c: char| c.is_whitespace() || ",;|\"".contains(c));
-    content.is_empty() || content.starts_with('#')
+    content.is_empty() || content.starts_with('#') || content.starts_with("```")
 }
 
 /// `STATE`, or `STATE K` with spaces, a tab, `;`, `@` or `--k` between. A comma is part of the state.
@@ -73,10 +70,9 @@ fn state_of(text: &str) -> Result<Problem, String> {
     text.parse().map_err(|error: notation::NotationError| error.to_string())
 }
 
-/// Spreadsheets may write 7 as `7.0`.
+/// Spreadsheets may write 7 as `7.0` or `7E+00`.
 fn budget_of(text: &str) -> Result<Budget, String> {
-    let whole = text.split_once('.').filter(|(_, rest)| rest.bytes().all(|digit| digit == b'0'));
-    notation::budget(whole.map_or(text, |(whole, _)| whole))
+    notation::budget(&text.parse::<f64>().map_or(text.to_owned(), |number| number.to_string()))
         .map_err(|cause| format!("{cause}, not `{}`", crate::console::excerpt(text)))
 }
 
@@ -101,25 +97,30 @@ impl Header {
             })
     }
 
-    fn cells(&self, line: &str) -> Vec<String> {
-        let mut fields = fields(line, self.delimiter);
+    fn row(&self, number: usize, line: &str) -> Result<Query, String> {
+        let fields = fields(line, self.delimiter);
+        let filled = fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
+        // Empty fields at the end are padding, unless the row only makes sense with them.
+        self.query(number, fields[..filled].to_vec())
+            .or_else(|cause| self.query(number, fields).map_err(|_| cause))
+    }
+
+    fn query(&self, line: usize, mut fields: Vec<String>) -> Result<Query, String> {
         if fields.len() > self.width && [',', ' '].contains(&self.delimiter) {
-            // The surplus delimiters are those of an unquoted state, unless they only pad the row.
-            while fields.len() > self.width && fields.last().is_some_and(String::is_empty) {
-                fields.pop();
-            }
+            // The surplus delimiters are those of an unquoted state.
             let pieces: Vec<String> =
                 fields.drain(self.state..=self.state + fields.len() - self.width).collect();
             fields.insert(self.state, pieces.join(&self.delimiter.to_string()));
         }
-        fields
-    }
-
-    fn row(&self, line: &str) -> Result<(Problem, Option<Budget>), String> {
-        let fields = self.cells(line);
         let field = |column: usize| fields.get(column).map_or("", String::as_str);
         let budget = self.budget.map(field).filter(|text| !text.is_empty());
-        Ok((state_of(field(self.state))?, budget.map(budget_of).transpose()?))
+        let verdict = self.verdict.and_then(|column| fields.get(column)).cloned();
+        Ok(Query {
+            line,
+            problem: state_of(field(self.state))?,
+            budget: budget.map(budget_of).transpose()?,
+            verdict,
+        })
     }
 }
 
@@ -129,4 +130,60 @@ fn fields(line: &str, delimiter: char) -> Vec<String> {
     let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
     let fields = record.iter().map(|field| field.trim().trim_matches('"').to_owned());
     fields.filter(|field| delimiter != ' ' || !field.is_empty()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::mutations::{mutated, seeded};
+
+    /// The same three queries, as people and spreadsheets save them.
+    const LISTS: [&str; 8] = [
+        "K38 7\nK12,11 5\n16:12,17:10\n",
+        "# queries\n\n  k38 --k 7  # a clique\nK 12, 11 @5\n16:12, 17:10\n",
+        "K38\t7\nK12,11;5\n16:12,17:10;\n",
+        "\"K38\",7\n\"K12,11\",\"5\"\n\"16:12,17:10\",\n",
+        "The state of play\n\nstate\tk\tverdict\nK38\t7\tsolvable\nK12,11\t5\n16:12,17:10\t\t\n",
+        "sep=;\nK;State;\n7.0;K38;\n;;\n5;K12,11;\n;16:12,17:10;\n",
+        "STATE,K\nK38,7,,\n\"K12,11\",5\n16:12,17:10,\n",
+        "state  k\nK38    7\nK12,11 5\n16:12,17:10\n",
+    ];
+
+    fn parsed(list: &str) -> Result<Vec<(String, Option<Budget>)>> {
+        let queries = parse(&Text::decode("list", list.as_bytes())?)?;
+        Ok(queries.into_iter().map(|query| (query.problem.to_string(), query.budget)).collect())
+    }
+
+    #[test]
+    fn every_layout_gives_the_same_queries() {
+        let expected = [("K38".into(), Some(7)), ("12:11".into(), Some(5)), ("16:12,17:10".into(), None)];
+        LISTS.iter().for_each(|list| assert_eq!(parsed(list).unwrap(), expected, "{list}"));
+    }
+
+    #[test]
+    fn a_bad_list_is_refused_at_its_line() {
+        for (list, cause) in [
+            ("K5 3\n\nK5 -1\n", "list, line 3: the number of tests must be"),
+            ("K5 3\n4:x 3\n", "list, line 2: bad state at column 3"),
+            ("state;k\nK5;many\n", "list, line 2: the number of tests must be"),
+            ("# nothing\n", "list holds no query"),
+        ] {
+            let error = parsed(list).unwrap_err().to_string();
+            assert!(error.starts_with(cause), "{error}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(600))]
+
+        #[test]
+        fn a_mutated_list_is_read_or_is_bad_input(list in mutated(&LISTS)) {
+            match parsed(&list) {
+                Ok(queries) => prop_assert!(queries.iter().all(|&(_, budget)| budget <= Some(notation::MAX_BUDGET))),
+                Err(error) => prop_assert!(matches!(error, Error::Input(message) if message.starts_with("list"))),
+            }
+        }
+    }
 }

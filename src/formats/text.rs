@@ -111,3 +111,51 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         _ => UTF_8,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::mutations::seeded;
+
+    fn utf16(text: &str, order: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(order).collect()
+    }
+
+    #[test]
+    fn marks_encodings_and_line_ends_do_not_matter() {
+        let (plain, marked) = ("Zoë\r\nK5\r\n", "\u{feff}Zoë\rK5\n");
+        let in_utf16 =
+            [plain, marked].map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]);
+        for bytes in [plain.into(), marked.into()].iter().chain(in_utf16.as_flattened()) {
+            assert_eq!(Text::decode("list", bytes).unwrap().content, "Zoë\nK5\n", "{bytes:?}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_text_is_refused_with_its_cause() {
+        for (bytes, cause) in [
+            (&b"Ann\nZo\xeb\n"[..], "list, line 2: this is not valid UTF-8"),
+            (b"PK\x03\x04", "spreadsheet workbook"),
+            (b"\xff\xfe\0\0K\0\0\0", "UTF-32"),
+            (b"K5 3\nK6 3\nK7 3\n\0\0", "line 4: this is binary data"),
+            (&vec![b'1'; MAX_LINE_BYTES + 1], "line 1: a line is at most 16 MiB"),
+        ] {
+            let error = Text::decode("list", bytes).unwrap_err().to_string();
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(2000))]
+
+        #[test]
+        fn any_bytes_give_clean_text_or_bad_input(bytes in prop::collection::vec(any::<u8>(), 0..8)) {
+            match Text::decode("noise", &bytes) {
+                Ok(text) => prop_assert_eq!(text.content.find(['\r', '\0', '\u{feff}']), None),
+                Err(error) => prop_assert!(matches!(error, Error::Input(_))),
+            }
+        }
+    }
+}

@@ -1,6 +1,8 @@
 //! States as people write them: `K192`, `K_{95,94}`, `16:12,17:10`, `Sb(16:12)`, `F(8,7,4^2)`, `8:1^15`.
 
 mod parser;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::str::FromStr;

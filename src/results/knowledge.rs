@@ -17,6 +17,7 @@ pub struct Interval {
 }
 
 impl Interval {
+    #[cfg(test)]
     pub fn exactly(value: u32) -> Interval {
         Interval { lower: Some(value), upper: Some(value) }
     }

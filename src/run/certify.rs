@@ -39,7 +39,8 @@ impl Output {
 pub struct Certified {
     pub certificate: Certificate,
     pub checked: qgt_verifier::Report,
-    bytes: Vec<u8>,
+    /// What the verifier read.
+    pub bytes: Vec<u8>,
     path: Option<PathBuf>,
     verify_time: Duration,
 }

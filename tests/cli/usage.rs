@@ -26,3 +26,22 @@ fn bad_numbers_are_named() {
         assert_eq!(ran.stdout, "");
     }
 }
+
+#[test]
+fn every_command_has_help_with_examples() {
+    let help = qgt("--help").stdout;
+    let listed =
+        help.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed.filter_map(|line| line.split_whitespace().next()).collect();
+    assert!(commands.contains(&"threshold"), "{help}");
+    for command in commands.into_iter().filter(|&command| command != "help") {
+        qgt(&format!("{command} --help")).exits(0).prints("Example");
+    }
+}
+
+#[test]
+fn completions_know_the_commands_and_options() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        qgt(&format!("completions {shell}")).exits(0).prints("sat-solve").prints("time-limit");
+    }
+}

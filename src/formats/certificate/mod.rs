@@ -1,6 +1,8 @@
 //! The text of a certificate, as `docs/certificates.md` specifies it. Nothing here checks a proof.
 
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::io;

@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Installs qgt from a git URL (the last commit) and from the packaged crates, and runs the main job with each
+# outside the checkout. Both builds share the checkout's target directory, so dependencies compile once.
+# Arguments go to `cargo install`: --debug reuses the test build's dependencies.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
+
+fail() { echo "$1" >&2; exit 1; }
+
+run_main_job() {
+  (
+    cd "$1"
+    bin/qgt sat-solve K95,94 --k 9 --cert proof.cert.zst | tee report
+    grep -qx 's SOLVABLE' report
+    bin/qgt verify proof.cert.zst
+  )
+}
+
+echo "== from a git URL"
+git init --quiet --bare "$scratch/qgt.git"
+git -C "$scratch/qgt.git" fetch --quiet --update-shallow "$checkout" HEAD:refs/heads/main
+cargo install --locked --git "file://$scratch/qgt.git" --branch main --root "$scratch/from-git" "$@" qgt
+run_main_job "$scratch/from-git"
+
+echo "== from the packaged crates"
+cargo package --manifest-path "$checkout/Cargo.toml" --workspace --locked --no-verify --allow-dirty \
+  --target-dir "$scratch/packaging"
+mkdir "$scratch/crates"
+patches=()
+for archive in "$scratch"/packaging/package/*.crate; do
+  tar -xzf "$archive" -C "$scratch/crates"
+  crate=$scratch/crates/$(basename "$archive" .crate)
+  name=$(basename "${crate%-*}")
+  [ -s "$crate/LICENSE" ] || fail "$name is packaged without its licence"
+  [ ! -e "$crate/certs" ] || fail "$name is packaged with certs/"
+  # The unpacked libraries stand in for their published versions.
+  if [ "$name" = qgt ]; then root=$crate; else patches+=(--config "patch.crates-io.$name.path='$crate'"); fi
+done
+cargo install --locked --path "$root" "${patches[@]}" --root "$scratch/from-crates" "$@"
+run_main_job "$scratch/from-crates"
