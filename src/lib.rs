@@ -25,10 +25,13 @@ mod graphs;
 #[cfg(test)]
 mod mutations;
 mod notation;
+mod plan;
+mod render;
 mod results;
 mod run;
 mod sat;
 mod store;
+mod strategy;
 mod tested;
 mod ticker;
 mod verified;

@@ -6,13 +6,18 @@ mod bound;
 mod completions;
 mod embed;
 mod encode;
+mod export;
 mod frontier;
 mod import;
 mod job;
 mod merge;
+mod plan;
+mod play;
+mod plot;
 mod results;
 mod sat_solve;
 mod solve;
+mod source;
 mod split;
 mod table;
 mod threshold;
@@ -57,6 +62,10 @@ enum Command {
     Solve(solve::Args),
     SatSolve(sat_solve::Args),
     Verify(verify::Args),
+    Plan(plan::Args),
+    Play(play::Args),
+    Export(export::Args),
+    Plot(plot::Args),
     Embed(embed::Args),
     Encode(encode::Args),
     Bench(bench::Args),
@@ -76,6 +85,10 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Solve(args) => solve::run(args, options),
         Command::SatSolve(args) => sat_solve::run(args, options),
         Command::Verify(args) => verify::run(args, options),
+        Command::Plan(args) => plan::run(args, options),
+        Command::Play(args) => play::run(args, options),
+        Command::Export(args) => export::run(args, options),
+        Command::Plot(args) => plot::run(args, options),
         Command::Embed(args) => embed::run(args, options),
         Command::Encode(args) => encode::run(args, options),
         Command::Bench(args) => bench::run(args, options),

@@ -67,7 +67,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
 }
 
 pub fn fastest_route(run: &mut Run, problem: &Problem, budget: Budget) -> Result<Verdict, Stop> {
-    run.decide(problem, budget)
+    crate::plan::shortcut(&mut run.engine, problem, budget)?.map_or_else(|| run.decide(problem, budget), Ok)
 }
 
 impl Query {

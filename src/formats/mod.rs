@@ -1,6 +1,7 @@
 //! Reading and writing files.
 
 pub mod certificate;
+pub mod items;
 pub mod output;
 pub mod queries;
 pub mod radio;

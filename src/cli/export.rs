@@ -1,0 +1,78 @@
+//! `qgt export`.
+
+use std::path::{Path, PathBuf};
+
+use super::source::Source;
+use crate::console;
+use crate::error::{Error, Exit, Result};
+use crate::formats::output;
+use crate::render::map::Map;
+use crate::render::{dot, html, numbered, svg, table, tree};
+use crate::run::Options;
+
+/// Write a strategy as a tree, a drawing, a web page or a table
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  qgt export k38.cert --format svg > k38.svg
+  qgt export k38.cert --format html --items samples.csv > k38.html
+  qgt export k38.cert --format numbered
+  qgt export K22,16 --k 6 --format tree")]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Format,
+
+    /// With dot and svg, draw only this many levels
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), allow_negative_numbers = true)]
+    depth: Option<u32>,
+
+    /// Write here in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum Format {
+    /// The indented tree of the radio programs; not for cliques
+    Tree,
+    /// The numbered tree of the radio programs, with shared continuations
+    Numbered,
+    /// A drawing for Graphviz
+    Dot,
+    /// A drawing
+    Svg,
+    /// One offline page in which to click through the tests
+    Html,
+    /// For each sequence of answers, the items to pool or the defective pair
+    Csv,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    if args.depth.is_some() && !matches!(args.format, Format::Dot | Format::Svg) {
+        return Err(Error::input("--depth applies only to --format dot and svg"));
+    }
+    options.check_output(args.output.as_deref(), &args.source.files())?;
+    let control = options.control();
+    let (playbook, _) = args.source.load(options)?;
+    let document = match args.format {
+        Format::Tree => tree::write(&playbook, args.source.is_whole_certificate(), &control)?,
+        Format::Numbered => numbered::write(&playbook, &control)?,
+        Format::Dot => dot::write(&Map::new(&playbook, args.depth)?),
+        Format::Svg => svg::write(&Map::new(&playbook, args.depth)?),
+        Format::Html => html::write(&playbook),
+        Format::Csv => table::write(&playbook, &control)?,
+    };
+    deliver(&document, args.output.as_deref())
+}
+
+/// Writes a document to a file, or else to standard output.
+pub fn deliver(document: &str, path: Option<&Path>) -> Result<Exit> {
+    match path {
+        Some(path) => output::write_bytes(path, document.as_bytes())?,
+        None => console::stream(|out| out.write_all(document.as_bytes()))?,
+    }
+    Ok(Exit::Success)
+}

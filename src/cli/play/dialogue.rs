@@ -1,0 +1,158 @@
+//! What `play` says, to a person or to a program.
+
+use itertools::Itertools;
+use serde_json::json;
+
+use crate::console::{self, counted, excerpt};
+use crate::error::Result;
+use crate::strategy::{Item, Session};
+
+pub const HELP: &str = "type 0, 1 or 2 for the number of defectives in the pool, `undo` to take back an answer, \
+                        or `quit` to stop";
+const LINE_WIDTH: usize = 78;
+
+pub trait Dialogue {
+    fn test(&self, session: &Session) -> Result<()>;
+    fn refuse(&self, session: &Session, cause: &str) -> Result<()>;
+    fn found(&self, session: &Session, pair: [Item; 2]) -> Result<()>;
+
+    fn greet(&self, _: &Session) -> Result<()> {
+        Ok(())
+    }
+
+    fn prompt(&self, _: &Session) -> Result<()> {
+        Ok(())
+    }
+
+    /// `None` is the end of the input.
+    fn heard(&self, _line: Option<&str>) -> Result<()> {
+        Ok(())
+    }
+
+    fn paused(&self, _: &Session) -> Result<()> {
+        Ok(())
+    }
+}
+
+pub struct Person {
+    /// Where the item names come from.
+    pub origin: Option<String>,
+    /// Whether to show the answers, as a terminal would.
+    pub echo: bool,
+}
+
+impl Dialogue for Person {
+    fn greet(&self, session: &Session) -> Result<()> {
+        let playbook = session.playbook;
+        let (items, pairs) =
+            (counted(playbook.population.items(), "item"), counted(playbook.population.mass(), "pair"));
+        console::line(format_args!("Verified strategy for {}: {items}, {pairs}.", playbook.title()))?;
+        self.origin.iter().try_for_each(|origin| console::line(format_args!("Names are from {origin}.")))?;
+        console::line(sentences(&format!("after each test, {HELP}")))
+    }
+
+    fn test(&self, session: &Session) -> Result<()> {
+        let (pool, answers) = (session.position.pool(), session.answers());
+        let so_far = if answers.is_empty() {
+            String::new()
+        } else {
+            format!("; answers so far: {}", answers.iter().join(","))
+        };
+        console::line(format_args!(
+            "\nTest {} of at most {} ({} pairs left{so_far})\nPool {}:\n{}",
+            answers.len() + 1,
+            session.playbook.budget,
+            session.position.mass(),
+            counted(pool.size(), "item"),
+            wrapped(session.playbook.names.entries(&pool), ",", "  "),
+        ))
+    }
+
+    fn prompt(&self, session: &Session) -> Result<()> {
+        console::stream(|out| {
+            write!(out, "Defectives in the pool [{}]: ", session.possible().iter().join("/"))
+        })
+    }
+
+    fn heard(&self, line: Option<&str>) -> Result<()> {
+        if self.echo || line.is_none() { console::line(excerpt(line.unwrap_or_default())) } else { Ok(()) }
+    }
+
+    fn refuse(&self, _: &Session, cause: &str) -> Result<()> {
+        console::line(sentences(cause))
+    }
+
+    fn found(&self, session: &Session, pair: [Item; 2]) -> Result<()> {
+        let ([first, second], answers) =
+            (pair.map(|item| session.playbook.names.entry(item)), session.answers());
+        let list = if answers.is_empty() {
+            String::new()
+        } else {
+            format!(" (answers: {})", answers.iter().join(","))
+        };
+        let tests = counted(answers.len(), "test");
+        console::line(format_args!(
+            "\nFound after {tests}{list}.\nThe defective items are {first} and {second}."
+        ))
+    }
+
+    fn paused(&self, session: &Session) -> Result<()> {
+        match session.answers().iter().join(",").as_str() {
+            "" => console::line("Stopped before the first answer."),
+            answers => console::line(format_args!(
+                "Stopped. To resume, run the same command with --answers {answers}"
+            )),
+        }
+    }
+}
+
+/// A message with a capital and a full stop, in lines that fit a terminal.
+fn sentences(message: &str) -> String {
+    let mut letters = message.chars();
+    let text = format!("{}{}.", letters.next().unwrap_or(' ').to_uppercase(), letters.as_str());
+    wrapped(text.split(' ').map(str::to_owned).collect(), "", "")
+}
+
+fn wrapped(entries: Vec<String>, separator: &str, indent: &str) -> String {
+    let (mut text, mut column) = (indent.to_owned(), indent.len());
+    for (index, entry) in entries.iter().enumerate() {
+        let width = entry.chars().count() + separator.len() + 1;
+        if index > 0 && column + width > LINE_WIDTH {
+            text.extend([separator, "\n", indent]);
+            column = indent.len();
+        } else if index > 0 {
+            text.extend([separator, " "]);
+        }
+        text += entry;
+        column += width;
+    }
+    text
+}
+
+/// One JSON object a line: one at the start, and one in reply to each line that is not blank.
+pub struct Robot;
+
+impl Dialogue for Robot {
+    fn test(&self, session: &Session) -> Result<()> {
+        let (pool, answers) = (session.position.pool(), session.answers());
+        let names = pool.items().map(|item| session.playbook.names.name(item)).collect_vec();
+        let ranges = pool.ranges().iter().map(|range| [range.start + 1, range.end]).collect_vec();
+        console::line(json!({
+            "status": "TEST", "test": answers.len() + 1, "k": session.playbook.budget, "answers": answers,
+            "pairs": session.position.mass() as u64, "pool": names, "ranges": ranges, "possible": session.possible(),
+        }))
+    }
+
+    fn refuse(&self, session: &Session, cause: &str) -> Result<()> {
+        let (answers, possible) = (session.answers(), session.possible());
+        console::line(json!({"status": "REFUSED", "reason": cause, "answers": answers, "possible": possible}))
+    }
+
+    fn found(&self, session: &Session, pair: [Item; 2]) -> Result<()> {
+        let (names, answers) = (pair.map(|item| session.playbook.names.name(item)), session.answers());
+        let positions = pair.map(|item| item + 1);
+        console::line(json!({
+            "status": "FOUND", "pair": names, "positions": positions, "tests": answers.len(), "answers": answers,
+        }))
+    }
+}

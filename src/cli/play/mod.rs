@@ -1,0 +1,105 @@
+//! `qgt play`.
+
+mod dialogue;
+mod simulate;
+
+use std::io::{self, BufRead, IsTerminal, Read};
+
+use itertools::Itertools;
+use qgt_engine::model::Outcome;
+
+use super::source::Source;
+use crate::error::{Error, Exit, Result};
+use crate::run::Options;
+use crate::strategy::{Session, outcome};
+use dialogue::{Dialogue, Person, Robot};
+
+/// A longer line is not an answer.
+const MAX_LINE_BYTES: u64 = 4096;
+
+/// Follow a strategy: it says what to pool, reads each result, and names the defective pair
+#[derive(clap::Args)]
+#[command(after_help = "\
+At the prompt, type 0, 1 or 2 for the number of defectives in the pool, or undo, or quit.
+
+Examples:
+  qgt play K38 --k 7
+  qgt play --items samples.csv            plan for the items of a list
+  qgt play k38.cert --answers 1,0,2       resume after three tests
+  qgt play k38.cert --json                one JSON object a test, for a robot
+  qgt play k38.cert --simulate all        replay every pair")]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+
+    /// The results of the tests made so far, such as 1,0,2
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    answers: Option<String>,
+
+    /// Answer the tests for `all` pairs, for a number of random pairs, or for one pair such as 3,17
+    #[arg(long, value_name = "all|COUNT|A,B", conflicts_with = "answers")]
+    simulate: Option<String>,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    let words = args.answers.iter().flat_map(|list| list.split([',', ';', ' ', '\t']));
+    let answers: Result<Vec<Outcome>, String> =
+        words.filter(|word| !word.is_empty()).map(outcome).try_collect();
+    let refused = |cause| Error::input(format!("--answers: {cause}"));
+    let answers = answers.map_err(refused)?;
+    let (playbook, origin) = args.source.load(options)?;
+    if playbook.population.mass() == 0 {
+        return Err(Error::input(format!("{} has no pair that could be defective", playbook.population)));
+    } else if let Some(pairs) = &args.simulate {
+        return simulate::run(&playbook, pairs.trim(), options);
+    }
+    let mut session = Session::new(&playbook);
+    answers.into_iter().try_for_each(|answer| session.answer(answer)).map_err(refused)?;
+    let dialogue: &dyn Dialogue = match options.json {
+        true => &Robot,
+        false => &Person { origin, echo: !io::stdin().is_terminal() },
+    };
+    converse(session, dialogue, io::stdin().lock())
+}
+
+fn converse(mut session: Session, dialogue: &dyn Dialogue, mut input: impl BufRead) -> Result<Exit> {
+    dialogue.greet(&session)?;
+    loop {
+        if let Some(pair) = session.position.pair() {
+            return dialogue.found(&session, pair).map(|()| Exit::Success);
+        }
+        dialogue.test(&session)?;
+        loop {
+            dialogue.prompt(&session)?;
+            let line = read_line(&mut input)?;
+            dialogue.heard(line.as_deref())?;
+            let accepted = match line.as_deref() {
+                None | Some("q" | "quit" | "exit") => {
+                    return dialogue.paused(&session).map(|()| Exit::Unknown);
+                }
+                Some("") => continue,
+                Some("u" | "undo") => session.undo().map(drop).ok_or("there is no answer to undo".to_owned()),
+                Some("?" | "h" | "help") => Err(dialogue::HELP.to_owned()),
+                Some(word) => outcome(word).and_then(|outcome| session.answer(outcome)),
+            };
+            match accepted {
+                Ok(()) => break,
+                Err(cause) => dialogue.refuse(&session, &cause)?,
+            }
+        }
+    }
+}
+
+/// The next line, in lower case and without spaces, quotes or a byte-order mark around it.
+fn read_line(input: &mut impl BufRead) -> Result<Option<String>> {
+    let mut bytes = Vec::new();
+    let read = input.take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes);
+    match read.map_err(|error| Error::input(format!("cannot read standard input: {error}")))? as u64 {
+        0 => Ok(None),
+        MAX_LINE_BYTES => Err(Error::input(format!("an answer is at most {MAX_LINE_BYTES} bytes long"))),
+        _ => {
+            let is_padding = |c: char| c.is_whitespace() || c == '"' || c == '\u{feff}';
+            Ok(Some(String::from_utf8_lossy(&bytes).trim_matches(is_padding).to_lowercase()))
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! `qgt plot`.
+
+use std::path::PathBuf;
+
+use qgt_engine::model::Budget;
+use qgt_engine::search::{MAX_BUDGET, MAX_SHORE};
+
+use super::export::deliver;
+use crate::error::{Exit, Result};
+use crate::render::figure;
+use crate::results::Collection;
+use crate::run::Options;
+
+/// Draw the frontiers and thresholds that some certificates prove, in SVG
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  qgt plot certs/ > frontiers.svg
+  qgt plot certs/ --k 9 --extent 130 -o nine.svg")]
+pub struct Args {
+    /// Certificates, or directories that hold them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+
+    /// The highest number of tests to draw
+    #[arg(short, long, default_value_t = 10, allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(Budget).range(1..=i64::from(MAX_BUDGET)))]
+    k: Budget,
+
+    /// Crop the large panel at this shore size [default: a little past the last tooth]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_SHORE)))]
+    extent: Option<u32>,
+
+    /// Write here in place of standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    options.check_output(args.output.as_deref(), &args.paths)?;
+    let collection = Collection::load(&args.paths, &options.control())?;
+    let members =
+        args.paths.iter().flat_map(|root| collection.files.iter().map(|file| root.join(&file.name)));
+    options.check_output(args.output.as_deref(), &members.collect::<Vec<_>>())?;
+    deliver(&figure::write(&collection.knowledge, args.k, args.extent)?, args.output.as_deref())
+}

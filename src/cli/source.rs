@@ -1,0 +1,142 @@
+//! Where `play` and `export` get their strategy and their item names.
+
+use std::path::{Path, PathBuf};
+
+use qgt_engine::model::Budget;
+use qgt_engine::proof::Verdict;
+
+use super::solve::fastest_route;
+use crate::console::{counted, excerpt};
+use crate::error::{Error, Result};
+use crate::formats::items::{self, ItemList};
+use crate::formats::text::Text;
+use crate::notation::{self, MAX_SHORE, Written};
+use crate::plan::{self, Plan};
+use crate::run::{Options, Output, Run};
+use crate::strategy::{Names, Playbook, Population};
+use crate::verified::{self, Claim};
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// A certificate, or a state such as K38 to solve now [default: every pair of the --items]
+    #[arg(value_name = "CERT|STATE", required_unless_present = "items")]
+    source: Option<PathBuf>,
+
+    /// The number of tests allowed [default: as few as `qgt plan` reaches]
+    #[arg(short, long, value_parser = notation::budget, allow_negative_numbers = true)]
+    k: Option<Budget>,
+
+    /// Use the certificate's best strategy for this state, which may be smaller than what it claims
+    #[arg(long, value_name = "STATE")]
+    state: Option<String>,
+
+    /// Item names: one a line, or a column of a CSV file
+    #[arg(long, value_name = "FILE")]
+    items: Option<PathBuf>,
+
+    /// The column of --items, by heading or by number from 1; 0 takes whole lines
+    #[arg(long, value_name = "HEADING", requires = "items")]
+    column: Option<String>,
+}
+
+impl Source {
+    /// A verified strategy, and where its names come from if that is `--items`.
+    pub fn load(&self, options: &Options) -> Result<(Playbook, Option<String>)> {
+        let list = self.items.as_ref().map(|path| items::read(&Text::read(path)?, self.column.as_deref()));
+        let list = list.transpose()?;
+        let mut playbook = match self.written(list.as_ref())? {
+            Some(written) => {
+                let population = Population::from(written.clone());
+                check_count(list.as_ref(), &population, "; leave out the state to plan for all of them")?;
+                Playbook::choose(self.solve(written, options)?, Some(population))?
+            }
+            None => self.read(options)?,
+        };
+        let Some(list) = list else { return Ok((playbook, None)) };
+        let count = list.names.len();
+        let advice = match playbook.population {
+            Population::Clique(items) if count < items as usize => {
+                format!("; --state K{count} uses it on fewer")
+            }
+            _ => String::new(),
+        };
+        check_count(Some(&list), &playbook.population, &advice)?;
+        playbook.names = Names::Given(list.names);
+        Ok((playbook, Some(list.origin)))
+    }
+
+    /// The files that may be read.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.source.iter().chain(&self.items).cloned().collect()
+    }
+
+    /// Whether the source is a certificate in which no state is chosen.
+    pub fn is_whole_certificate(&self) -> bool {
+        self.state.is_none() && matches!(self.written(None), Ok(None))
+    }
+
+    /// The state to solve, or `None` if the source is a certificate.
+    fn written(&self, list: Option<&ItemList>) -> Result<Option<Written>> {
+        let written = match &self.source {
+            Some(path) if path.exists() || path == Path::new("-") => return Ok(None),
+            Some(path) => match path.to_string_lossy() {
+                text if text.contains(['.', '/']) => return Ok(None),
+                text => text.parse().map_err(|error| {
+                    Error::input(format!("there is no file `{}`, and it is a {error}", excerpt(&text)))
+                })?,
+            },
+            None => match u32::try_from(list.map_or(0, |list| list.names.len())) {
+                Ok(items @ 2..=MAX_SHORE) => Written::Clique(items),
+                _ => return Err(Error::input(format!("--items needs from 2 to {MAX_SHORE} names"))),
+            },
+        };
+        match self.state {
+            Some(_) => Err(Error::input("--state chooses within a certificate, and none was given")),
+            None => Ok(Some(written)),
+        }
+    }
+
+    fn read(&self, options: &Options) -> Result<Playbook> {
+        let wanted = self.state.as_deref().map(str::parse::<Written>).transpose()?.map(Population::from);
+        let path = self.source.as_deref().unwrap_or(Path::new("-"));
+        let playbook = Playbook::choose(verified::load(path, &options.control())?.certificate, wanted)?;
+        match self.k {
+            Some(k) if k < playbook.budget => Err(Error::input(format!(
+                "the certificate solves {}, which is more than --k {k}",
+                playbook.title()
+            ))),
+            _ => Ok(playbook),
+        }
+    }
+
+    fn solve(&self, written: Written, options: &Options) -> Result<qgt_engine::proof::Certificate> {
+        let problem = notation::Problem::from(written);
+        Run::execute(options, options.settings(), |run| {
+            let (budget, Verdict { solvable, step }) = match self.k {
+                Some(budget) => (budget, fastest_route(run, &problem, budget)?),
+                None => {
+                    let Plan { budget, strategy } = plan::plan(&mut run.engine, &problem)?;
+                    (budget, Verdict { solvable: true, step: strategy })
+                }
+            };
+            let claim = Claim { solvable, budget, subject: problem.subject() };
+            let certified = run.certify_claims(&[(claim, step)], &Output::default())?;
+            if !solvable {
+                let (state, tests) = (excerpt(&problem.to_string()), counted(budget, "test"));
+                return Err(Error::input(format!(
+                    "{state} is not solvable in {tests}; raise --k or leave it out"
+                )));
+            }
+            Ok(certified.certificate)
+        })
+    }
+}
+
+fn check_count(list: Option<&ItemList>, population: &Population, advice: &str) -> Result<()> {
+    match list {
+        Some(list) if list.names.len() as u64 != population.items() => {
+            Err(Error::input(list.miscount(population.items()) + advice))
+        }
+        _ => Ok(()),
+    }
+}

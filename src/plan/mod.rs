@@ -1,0 +1,101 @@
+//! Strategies for large populations, composed from small ones, and lower bounds that are cheap to prove.
+//!
+//! Forecasts only choose what to ask the engine. Every result is a step in its ledger.
+
+mod compose;
+mod forecast;
+mod lower;
+mod products;
+
+use qgt_engine::control::Stop;
+use qgt_engine::model::stars::{fits_coordinatewise, majorization_violation};
+use qgt_engine::model::{Budget, words};
+use qgt_engine::proof::{Step, StepId, Strategy, Verdict};
+use qgt_engine::search::{self, Engine};
+
+use crate::notation::{MAX_BUDGET, Problem};
+use compose::Composer;
+pub use lower::Refuted;
+
+/// Up to this budget the engine's complete search is quick enough for a plan.
+const SEARCHED: Budget = 8;
+/// The highest budget of a factor.
+const HIGHEST_FACTOR: Budget = 9;
+
+/// A strategy for `problem` in exactly `budget` tests, if composing finds one. Where the engine could
+/// search the problem itself, this asks only about budgets that are at least two lower.
+pub fn shortcut(engine: &mut Engine, problem: &Problem, budget: Budget) -> Result<Option<Verdict>, Stop> {
+    let core_mass = match problem {
+        Problem::Clique(_) => problem.mass(),
+        Problem::State(state) => {
+            let is_settled = fits_coordinatewise(state.core().parts(), budget)
+                || majorization_violation(state.parts(), budget).is_some();
+            if is_settled { return Ok(None) } else { state.core().mass() }
+        }
+    };
+    // No part with more than one pair fills more than two thirds of its answer words.
+    if budget <= forecast::FIRST_LEVEL + 1 || 3 * core_mass > 2 * words(budget) {
+        return Ok(None);
+    }
+    let highest = if budget <= search::MAX_BUDGET { (budget - 2).min(SEARCHED) } else { HIGHEST_FACTOR };
+    let Some(found) = Composer::new(engine).solve(problem, budget, highest)? else { return Ok(None) };
+    Ok(Some(Verdict { solvable: true, step: restated(engine, problem, budget, found) }))
+}
+
+/// The best that a few seconds prove about one problem.
+pub struct Plan {
+    pub budget: Budget,
+    /// On exactly the problem and `budget`.
+    pub strategy: StepId,
+}
+
+/// A strategy with as few tests as are cheap to reach. A limit ends the improvements, not the plan.
+pub fn plan(engine: &mut Engine, problem: &Problem) -> Result<Plan, Stop> {
+    let mut composer = Composer::new(engine);
+    let mut best = None;
+    let improved = improve(&mut composer, problem, &mut best);
+    match (best, improved) {
+        (Some((budget, found)), Ok(()) | Err(Stop::TimeLimit | Stop::Interrupted | Stop::MemoryLimit)) => {
+            Ok(Plan { budget, strategy: restated(engine, problem, budget, found) })
+        }
+        (_, Err(stop)) => Err(stop),
+        (None, Ok(())) => Err(Stop::TooLarge(format!("no strategy of at most {MAX_BUDGET} tests was found"))),
+    }
+}
+
+fn improve(
+    composer: &mut Composer,
+    problem: &Problem,
+    best: &mut Option<(Budget, StepId)>,
+) -> Result<(), Stop> {
+    for highest in [forecast::FIRST_LEVEL, HIGHEST_FACTOR] {
+        let first =
+            (0..best.map_or(MAX_BUDGET + 1, |(budget, _)| budget)).filter(|&k| problem.mass() <= words(k));
+        for budget in first {
+            let searched = if highest == HIGHEST_FACTOR && budget <= SEARCHED {
+                composer.search(problem, budget)?
+            } else {
+                composer.solve(problem, budget, highest)?
+            };
+            if let Some(found) = searched {
+                *best = Some((budget, found));
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The highest budget below `solved` in which K`items` is cheap to refute. `None` if `solved` is 0.
+pub fn lower_bound(engine: &mut Engine, items: u32, solved: Budget) -> Result<Option<Refuted>, Stop> {
+    lower::best(&mut Composer::new(engine), items, solved)
+}
+
+/// A step on exactly this problem and budget, from one that solves it.
+fn restated(engine: &Engine, problem: &Problem, budget: Budget, found: StepId) -> StepId {
+    let (ledger, subject) = (engine.ledger(), problem.subject());
+    if ledger.get(found).level() == budget && ledger.get(found).subject() == Some(&subject) {
+        return found;
+    }
+    ledger.push(Step::Solvable { budget, subject, by: Strategy::Within(found) })
+}

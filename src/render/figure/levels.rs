@@ -1,0 +1,65 @@
+//! What the figure shows of each budget, in the plane of shore sizes.
+
+use qgt_engine::model::{Budget, words};
+
+use crate::results::{Interval, Knowledge};
+
+pub struct Level {
+    pub budget: Budget,
+    /// The certified bounds for m = 1, 2, …, as far as a cell may exist.
+    pub cells: Vec<Interval>,
+    /// The cells at which a certificate sets a bound.
+    pub marked: Vec<(u32, Interval)>,
+}
+
+/// The first test of the largest clique known for one budget more.
+pub struct Tooth {
+    pub budget: Budget,
+    /// The lower bounds on A(k) and A(k+1).
+    pub cap: u32,
+    pub next: u32,
+    pub is_exact: bool,
+    /// Solvable n:m with n + m = `next` and m ≤ n ≤ `cap`, by falling n.
+    pub cuts: Vec<[u32; 2]>,
+}
+
+impl Level {
+    pub fn new(known: &Knowledge, budget: Budget) -> Level {
+        let cells = (1..).map(|m| (m, known.cell(budget, m)));
+        let cells =
+            cells.take_while(|&(m, cell)| ceiling(budget, m, cell) >= m).map(|(_, cell)| cell).collect();
+        Level { budget, cells, marked: known.frontier(budget) }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        (1..).zip(&self.cells).all(|(m, &cell)| cell.lower == Some(ceiling(self.budget, m, cell)))
+    }
+
+    /// The corners n:m of the region that is known to be solvable, with n ≥ m.
+    pub fn solved(&self) -> Vec<[u32; 2]> {
+        (1..).zip(&self.cells).filter_map(|(m, cell)| Some([cell.lower?, m])).collect()
+    }
+
+    /// The same for the region that is not known to be unsolvable.
+    pub fn possible(&self) -> Vec<[u32; 2]> {
+        (1..).zip(&self.cells).map(|(m, &cell)| [ceiling(self.budget, m, cell), m]).collect()
+    }
+}
+
+/// The certified upper bound, or what counting gives: at most 3^k pairs, and at most 2^k leaves on a star.
+fn ceiling(budget: Budget, m: u32, cell: Interval) -> u32 {
+    let counted = (words(budget) / u128::from(m)).min(1 << budget) as u32;
+    cell.upper.map_or(counted, |upper| upper.min(counted))
+}
+
+/// The teeth for budgets up to `highest` at which both thresholds have a lower bound.
+pub fn teeth(known: &Knowledge, highest: Budget) -> Vec<Tooth> {
+    let tooth = |budget| {
+        let (here, above) = (known.threshold(budget), known.threshold(budget + 1));
+        let (cap, next) = here.lower.zip(above.lower).filter(|&(cap, next)| cap < next && next <= 2 * cap)?;
+        let cuts = (next.div_ceil(2)..=cap).rev().map(|n| [n, next - n]);
+        let cuts = cuts.filter(|&[n, m]| known.cell(budget, m).lower >= Some(n)).collect();
+        Some(Tooth { budget, cap, next, is_exact: here.exact().and(above.exact()).is_some(), cuts })
+    };
+    (1..=highest).filter_map(tooth).collect()
+}

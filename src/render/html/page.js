@@ -1,0 +1,92 @@
+// Shows the present position. Names reach the page only through `textContent`.
+
+const MOST_ITEMS_SHOWN = 1000;
+const element = id => document.getElementById(id);
+const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+const isNamed = Array.isArray(data.names);
+const nameOf = item => (isNamed ? data.names[item] : String(data.names + item));
+const made = (tag, textContent, className = "") => Object.assign(document.createElement(tag), { textContent, className });
+
+const positions = [begin(data.start, data.root)];
+const answers = [];
+
+function merged(ranges) {
+  const runs = [];
+  for (const [start, end] of ranges.filter(([start, end]) => start < end).sort((a, b) => a[0] - b[0])) {
+    if (runs.length > 0 && start <= runs.at(-1)[1]) runs.at(-1)[1] = Math.max(runs.at(-1)[1], end);
+    else runs.push([start, end]);
+  }
+  return runs;
+}
+
+function listed(ranges) {
+  const entries = ([start, end]) =>
+    isNamed || end - start === 1
+      ? Array.from({ length: end - start }, (_, offset) => nameOf(start + offset))
+      : `${nameOf(start)}-${nameOf(end - 1)}`;
+  return ranges.flatMap(entries).join(", ");
+}
+
+function show() {
+  const position = positions.at(-1);
+  const [pairs, pool, open] = [sum(position.masses), merged(position.pool), merged(position.open)];
+  if (pairs > 1) {
+    const size = counted(sum(sizes(pool)), "item");
+    element("heading").textContent = `Test ${answers.length + 1} of at most ${data.budget}: pool ${size}`;
+    element("pool").textContent = listed(pool);
+  } else {
+    const found = `The defective pair, after ${counted(answers.length, "test")}`;
+    element("heading").textContent = pairs === 1 ? found : "No pair can be defective";
+    element("pool").textContent = position.open.map(([item]) => item).sort((a, b) => a - b).map(nameOf).join(" and ");
+  }
+  element("answers").hidden = pairs <= 1;
+  position.masses.forEach((count, outcome) => {
+    element(`answer${outcome}`).disabled = count === 0;
+    element(`answer${outcome}`).lastChild.textContent = count === 0 ? "impossible" : `leaves ${counted(count, "pair")}`;
+  });
+  element("undo").disabled = element("restart").disabled = answers.length === 0;
+  element("progress").textContent = `${counted(pairs, "pair")} left`;
+  const standing = item => (!holds(open, item) ? "cleared" : pairs === 1 ? "defective" : holds(pool, item) ? "pooled" : "open");
+  const chips = Array.from({ length: data.items > MOST_ITEMS_SHOWN ? 0 : data.items }, (_, item) => made("span", nameOf(item), standing(item)));
+  element("overview").hidden = chips.length === 0;
+  element("items").replaceChildren(...chips);
+  const entry = (answer, index) => {
+    const tested = listed(merged(positions[index].pool));
+    return made("li", `${counted(answer, "defective")} in ${tested.length > 200 ? `${tested.slice(0, 200)}…` : tested}`);
+  };
+  element("history").replaceChildren(...answers.map(entry));
+}
+
+function answer(outcome) {
+  const position = positions.at(-1);
+  const isPossible = sum(position.masses) > 1 && position.masses[outcome] > 0;
+  if (isPossible) {
+    positions.push(settled(position.after(outcome)));
+    answers.push(outcome);
+  }
+  return isPossible;
+}
+
+function rewind(count) {
+  answers.length = Math.max(count, 0);
+  positions.length = answers.length + 1;
+}
+
+// The address keeps the answers, so that a reload or a bookmark resumes.
+function act(change) {
+  change();
+  show();
+  history.replaceState(null, "", `#${answers.join(",")}`);
+}
+
+function resume() {
+  rewind(0);
+  (location.hash.match(/\d+/g) ?? []).map(Number).every(answer);
+}
+
+OUTCOMES.forEach(outcome => element(`answer${outcome}`).addEventListener("click", () => act(() => answer(outcome))));
+element("undo").addEventListener("click", () => act(() => rewind(answers.length - 1)));
+element("restart").addEventListener("click", () => act(() => rewind(0)));
+window.addEventListener("hashchange", () => act(resume));
+resume();
+show();

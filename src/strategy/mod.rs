@@ -1,0 +1,57 @@
+//! The `yes` steps of a verified certificate, as concrete tests on concrete items.
+//!
+//! Everything here assumes that the verifier has accepted the steps.
+
+mod biclique;
+mod blocks;
+#[cfg(test)]
+pub mod examples;
+mod graph;
+mod names;
+mod playbook;
+mod pool;
+mod population;
+mod position;
+mod replay;
+mod session;
+mod slots;
+#[cfg(test)]
+mod tests;
+mod union;
+
+use qgt_engine::model::{Budget, Part};
+use qgt_engine::proof::{Step, StepId, Strategy, Subject};
+
+pub use biclique::Item;
+pub use names::Names;
+pub use playbook::Playbook;
+pub use pool::Pool;
+pub use population::Population;
+pub use position::{Position, Shape};
+pub use replay::replay;
+pub use session::{Session, outcome};
+
+/// The steps of a certificate, for reading those that a strategy cites.
+#[derive(Clone, Copy)]
+pub struct Steps<'a>(&'a [Step]);
+
+impl<'a> Steps<'a> {
+    pub fn get(self, id: StepId) -> (Budget, &'a Subject, &'a Strategy) {
+        match &self.0[id.index()] {
+            Step::Solvable { budget, subject, by } => (*budget, subject, by),
+            _ => unreachable!("a verified strategy cites only strategies"),
+        }
+    }
+
+    /// The first step along a chain of `within` that has another rule.
+    pub fn resolve(self, mut id: StepId) -> StepId {
+        while let (_, _, &Strategy::Within(next)) = self.get(id) {
+            id = next;
+        }
+        id
+    }
+
+    fn part(self, id: StepId) -> Part {
+        self.get(id).1.single_part().expect("a verified `blocks` step cites single parts")
+    }
+}

@@ -1,0 +1,170 @@
+//! The pairs that are still candidates, and the test to make next.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use itertools::Itertools;
+use qgt_engine::model::{Outcome, Part, Pick};
+use qgt_engine::proof::{StepId, Strategy, Subject, Test};
+
+use super::biclique::{Biclique, Item, Split, share};
+use super::graph::{Edge, Graph};
+use super::union::Union;
+use super::{Pool, Population, Steps};
+
+/// With two or more pairs left, the next test has at least two possible outcomes: a test of the
+/// certificate whose outcome is known beforehand is passed over.
+#[derive(Clone, Debug)]
+pub struct Position(Kind);
+
+/// A position with at most one pair is always a `Union`.
+#[derive(Clone, Debug)]
+enum Kind {
+    Clique { pooled: Range<Item>, others: Range<Item>, step: StepId, children: [StepId; 3] },
+    Union(Union),
+    Graph(Graph),
+}
+
+/// A position and its test without item numbers.
+pub enum Shape {
+    Clique {
+        items: u32,
+        taken: u32,
+    },
+    /// In the canonical order of a state.
+    Cut(Vec<(Part, Pick)>),
+    Graph,
+}
+
+impl Position {
+    /// Requires that `step` solves the population.
+    pub fn new(steps: Steps, population: &Population, step: StepId) -> Position {
+        let kind = match population {
+            Population::Clique(items) => Kind::clique(steps, 0..Item::from(*items), step),
+            Population::Shores(shores) => {
+                Kind::Union(Union::new(steps, Biclique::side_by_side(shores.iter().copied()), step))
+            }
+            Population::Graph(_) if population.mass() <= 1 => Kind::decided(population.pairs()),
+            Population::Graph(_) => {
+                let edges = population.pairs().map(|ends| Edge { ends, image: ends }).collect();
+                Kind::Graph(Graph::new(steps, edges, step))
+            }
+        };
+        Position::settled(steps, kind)
+    }
+
+    fn settled(steps: Steps, mut kind: Kind) -> Position {
+        loop {
+            let masses = kind.masses();
+            match masses.iter().positions(|&mass| mass > 0).exactly_one() {
+                Ok(only) if masses[only] > 1 => kind = kind.after(steps, Outcome::ALL[only]),
+                _ => return Position(kind),
+            }
+        }
+    }
+
+    /// The number of pairs that each outcome of the next test leaves.
+    pub fn masses(&self) -> [u128; 3] {
+        self.0.masses()
+    }
+
+    pub fn mass(&self) -> u128 {
+        self.masses().iter().sum()
+    }
+
+    /// The defective pair, lower item first, once it is the only candidate.
+    pub fn pair(&self) -> Option<[Item; 2]> {
+        let Kind::Union(union) = &self.0 else { return None };
+        let [Split { whole, .. }] = union.splits() else { return None };
+        let [first, second] = whole.0.each_ref().map(|shore| shore.start);
+        (whole.mass() == 1).then_some([first.min(second), first.max(second)])
+    }
+
+    pub fn pool(&self) -> Pool {
+        match &self.0 {
+            Kind::Clique { pooled, .. } => std::iter::once(pooled.clone()).collect(),
+            Kind::Union(union) => union.splits().iter().flat_map(Split::pooled).collect(),
+            Kind::Graph(graph) => graph.pooled().collect(),
+        }
+    }
+
+    /// An impossible outcome leaves a position of mass 0.
+    pub fn after(&self, steps: Steps, outcome: Outcome) -> Position {
+        Position::settled(steps, self.0.after(steps, outcome))
+    }
+
+    pub fn shape(&self) -> Shape {
+        match &self.0 {
+            Kind::Clique { pooled, others, .. } => Shape::Clique {
+                items: (others.end - pooled.start) as u32,
+                taken: (pooled.end - pooled.start) as u32,
+            },
+            Kind::Union(union) => {
+                let cut = union.splits().iter().map(Split::shape);
+                Shape::Cut(cut.sorted_by_key(|(part, _)| Reverse((part.mass(), part.n))).collect())
+            }
+            Kind::Graph(_) => Shape::Graph,
+        }
+    }
+
+    /// A position on other items that needs no more tests and holds this one, apart from units.
+    pub fn widened(&self, steps: Steps) -> Position {
+        match &self.0 {
+            Kind::Clique { step, .. } => Position::new(steps, &Population::from(steps.get(*step).1), *step),
+            Kind::Union(union) => Position::settled(steps, Kind::Union(union.widened(steps))),
+            Kind::Graph(_) => self.clone(),
+        }
+    }
+}
+
+impl Kind {
+    fn decided(pairs: impl Iterator<Item = [Item; 2]>) -> Kind {
+        Kind::Union(Union::of_units(pairs.map(|pair| Biclique(pair.map(|item| item..item + 1))).collect()))
+    }
+
+    fn clique(steps: Steps, items: Range<Item>, step: StepId) -> Kind {
+        let size = items.end - items.start;
+        if size <= 2 {
+            return Kind::decided((size == 2).then_some([items.start, items.start + 1]).into_iter());
+        }
+        let step = steps.resolve(step);
+        let (_, &Subject::Clique(of), &Strategy::Test { test: Test::Items(taken), children }) =
+            steps.get(step)
+        else {
+            unreachable!("only a test on a clique solves a triangle")
+        };
+        let border = items.start + share(taken, of, size);
+        Kind::Clique { pooled: items.start..border, others: border..items.end, step, children }
+    }
+
+    fn masses(&self) -> [u128; 3] {
+        match self {
+            Kind::Clique { pooled, others, .. } => {
+                let [pooled, others] = [pooled, others].map(|items| u128::from(items.end - items.start));
+                let pairs = |items: u128| items * items.saturating_sub(1) / 2;
+                [pairs(others), pooled * others, pairs(pooled)]
+            }
+            Kind::Union(union) => union.masses(),
+            Kind::Graph(graph) => Outcome::ALL.map(|outcome| graph.left(outcome).count() as u128),
+        }
+    }
+
+    fn after(&self, steps: Steps, outcome: Outcome) -> Kind {
+        match self {
+            Kind::Clique { pooled, others, children, .. } => match outcome {
+                Outcome::Zero => Kind::clique(steps, others.clone(), children[0]),
+                Outcome::One => Kind::Union(Union::new(
+                    steps,
+                    vec![Biclique([pooled.clone(), others.clone()])],
+                    children[1],
+                )),
+                Outcome::Two => Kind::clique(steps, pooled.clone(), children[2]),
+            },
+            Kind::Union(union) => Kind::Union(union.after(steps, outcome)),
+            Kind::Graph(graph) if graph.left(outcome).nth(1).is_none() => {
+                Kind::decided(graph.left(outcome).map(|edge| edge.ends))
+            }
+            Kind::Graph(graph) => Kind::Graph(graph.after(steps, outcome)),
+        }
+    }
+}
