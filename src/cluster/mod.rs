@@ -8,5 +8,7 @@ mod lemmas;
 pub mod merge;
 pub mod plan;
 pub mod split;
+#[cfg(test)]
+mod tests;
 mod tree;
 pub mod work;

@@ -4,17 +4,17 @@ use itertools::Itertools;
 use petgraph::visit::EdgeRef;
 use qgt_engine::control::Stop;
 use qgt_engine::model::{Budget, words};
-use qgt_engine::proof::{Subject, Verdict};
+use qgt_engine::proof::{StepId, Subject, Verdict};
 use serde_json::json;
 
-use super::graph::{Graph, edge};
+use super::graph::{Graph, MAX_ENUMERATED, edge};
 use super::pattern::Pattern;
 use super::read::Input;
-use super::search::{Memo, Search, Solver};
+use super::search::{Memo, Patience, Search, Solver};
 use crate::console::{counted, excerpt};
 use crate::error::{Error, Result};
 use crate::notation::{MAX_BUDGET, Problem};
-use crate::run::{Output, Report, Run};
+use crate::run::{Bracket, Output, Report, Run};
 use crate::verified::Claim;
 
 /// Decides the graph in `budget`, or finds its least budget. A clique or a union of bicliques takes `route`.
@@ -37,30 +37,25 @@ pub fn answer(
     let shape = Some(Pattern::around(&graph)).filter(|pattern| graph.edges.len() > 1 && pattern.is(&graph));
     solver.inspect(|solver| solver.obey(run));
     let mut memo = Memo::from_ledger(run.engine.ledger());
-    let mut decide = |run: &mut Run, budget| {
+    let mut decide = |run: &mut Run, budget, patience| {
         if let Some(shape) = &shape {
             match route(run, &shape.problem, budget) {
-                Ok(Verdict { solvable: true, step }) => {
-                    return Ok(shape.solve(run.engine.ledger(), &graph, budget, step));
-                }
-                Ok(Verdict { step, .. }) => return Ok(shape.refute(run.engine.ledger(), budget, step)),
+                Ok(verdict) => return Ok(Some(shape.carry(run.engine.ledger(), &graph, budget, verdict))),
                 Err(Stop::TooLarge(_)) => {}
                 Err(stop) => return Err(stop),
             }
         }
-        Search { engine: &mut run.engine, solver, memo: &mut memo, work: 0 }.decide(&graph.edges, budget)
+        Search::new(&mut run.engine, solver, &mut memo).decide(&graph.edges, budget, patience)
     };
-    let report = match budget {
-        Some(budget) => {
-            let found = decide(run, budget);
-            run.answer(subject, budget, found, &output)
+    let mut report = match budget {
+        Some(budget) => match decide(run, budget, Patience::Full).transpose() {
+            Some(found) => run.answer(subject, budget, found, &output)?,
+            None => Report::unknown(gave_up()),
+        },
+        None => {
+            let bracket = bracket(&graph, |budget, patience| decide(run, budget, patience))?;
+            run.report_bracket(bracket, &output)?
         }
-        None => run.least_budget(&subject, &output, &mut decide),
-    };
-    let mut report = match report {
-        Err(Error::Stopped(Stop::TooLarge(reason))) if budget.is_some() => Report::unknown(reason),
-        Err(Error::Stopped(Stop::TooLarge(reason))) => bounds(run, &graph, &output, reason, decide)?,
-        report => report?,
     };
     let (vertices, edges, shape) =
         (graph.order(), graph.edges.len(), shape.map(|shape| shape.problem.to_string()));
@@ -72,35 +67,45 @@ pub fn answer(
     Ok(report)
 }
 
-/// The highest refuted and the lowest solved budget of a graph that stays open between them.
-fn bounds(
-    run: &mut Run,
+fn gave_up() -> Stop {
+    Stop::TooLarge(format!(
+        "no bound and no balanced test decides the graph, and the complete search takes at most \
+         {MAX_ENUMERATED} vertices"
+    ))
+}
+
+/// A strategy with a test to spare is quick to find, so it comes first: a limit then leaves both bounds.
+fn bracket(
     graph: &Graph,
-    output: &Output,
-    reason: String,
-    mut decide: impl FnMut(&mut Run, Budget) -> Result<Verdict, Stop>,
-) -> Result<Report> {
-    let mut sides = [None, None];
+    mut decide: impl FnMut(Budget, Patience) -> Result<Option<Verdict>, Stop>,
+) -> Result<Bracket> {
+    let counting = (0..MAX_BUDGET).find(|&budget| words(budget) >= graph.edges.len() as u128).unwrap_or(0);
+    let glances = counting
+        .checked_sub(1)
+        .into_iter()
+        .chain(counting + 1..=MAX_BUDGET)
+        .map(|budget| (budget, Patience::Glance));
+    let descent = (counting..=MAX_BUDGET).rev().map(|budget| (budget, Patience::Full));
+    let [mut refuted, mut solved]: [Option<(Claim, StepId)>; 2] = [None, None];
+    let budget_of = |side: &Option<(Claim, StepId)>| side.as_ref().map(|(claim, _)| claim.budget);
     let mut stopped = None;
-    for budget in (0..=MAX_BUDGET).skip_while(|&budget| words(budget + 1) < graph.edges.len() as u128) {
-        match decide(run, budget) {
-            Ok(Verdict { solvable, step }) => {
-                let claim = Claim { solvable, budget, subject: Subject::Graph(graph.edges.clone()) };
-                sides[usize::from(solvable)] = Some((claim, step));
-            }
-            Err(Stop::TooLarge(_)) => {}
-            Err(stop) => stopped = Some(Error::from(stop).into_limit()?),
+    for (budget, patience) in glances.chain(descent) {
+        if budget_of(&refuted) >= Some(budget) || budget_of(&solved).is_some_and(|solved| solved <= budget) {
+            continue;
         }
-        if stopped.is_some() || sides[1].is_some() {
-            break;
+        match decide(budget, patience) {
+            Ok(Some(Verdict { solvable, step })) => {
+                let claim = Claim { solvable, budget, subject: Subject::Graph(graph.edges.clone()) };
+                *(if solvable { &mut solved } else { &mut refuted }) = Some((claim, step));
+            }
+            Ok(None) => {}
+            Err(stop) => {
+                stopped = Some(Error::from(stop).into_limit()?);
+                break;
+            }
         }
     }
-    let bounds = run.certify_bounds(sides.into_iter().flatten().collect(), output)?;
-    let side =
-        |solvable| bounds.claims.iter().find(|claim| claim.solvable == solvable).map(|claim| claim.budget);
-    let mut report = Report::unknown(stopped.map_or(reason, |stop| stop.to_string()));
-    bounds.note_claims(&mut report);
-    bounds.describe(&mut report);
-    report.field("lower", side(false).map_or(0, |budget| budget + 1)).field("upper", side(true));
-    Ok(report)
+    let is_tight = budget_of(&solved) == Some(budget_of(&refuted).map_or(0, |budget| budget + 1));
+    let stopped = stopped.or_else(|| (!is_tight).then(gave_up));
+    Ok(Bracket { claims: refuted.into_iter().chain(solved).collect(), stopped })
 }

@@ -66,9 +66,12 @@ impl Pattern {
         edges
     }
 
-    /// From a `yes` step on a pattern around the graph, one on the graph.
-    pub fn solve(&self, ledger: &Ledger, graph: &Graph, budget: Budget, onto: StepId) -> Verdict {
-        let by = Strategy::Map { onto, vertices: places(&self.vertices, graph.order()) };
+    /// The verdict on the graph, from a `yes` on a pattern around it or a `no` on a pattern inside it.
+    pub fn carry(&self, ledger: &Ledger, graph: &Graph, budget: Budget, verdict: Verdict) -> Verdict {
+        if !verdict.solvable {
+            return self.refute(ledger, budget, verdict.step);
+        }
+        let by = Strategy::Map { onto: verdict.step, vertices: places(&self.vertices, graph.order()) };
         let step = ledger.push(Step::Solvable { budget, subject: Subject::Graph(graph.edges.clone()), by });
         Verdict { solvable: true, step }
     }

@@ -11,18 +11,12 @@ use qgt_engine::search::Engine;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, MAX_ENUMERATED, image, places, span};
-use super::pattern::Pattern;
 use super::{balance, bounds, subsets};
-use crate::notation::Problem;
 use crate::run::Run;
 
 const FIRST_ALLOWANCE_PER_EDGE: u64 = 1 << 12;
 /// The search of a graph that is too large to enumerate ends after a round with this allowance.
 const LAST_ALLOWANCE: u64 = 1 << 22;
-/// Units of work in a microsecond of the engine's.
-const WORK_PER_EFFORT: u64 = 32;
-/// Up to this budget the engine decides any clique in a moment.
-const QUICK_CLIQUES: Budget = 7;
 const BALANCED_TRIES: u64 = 3;
 
 /// An outside solver for graphs of small budget.
@@ -71,25 +65,41 @@ pub enum Judgement {
     Open,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Patience {
+    /// One round.
+    Glance,
+    /// Until the graph is decided, if it is small enough to enumerate.
+    Full,
+}
+
 pub struct Search<'a> {
     pub engine: &'a mut Engine,
-    pub solver: Option<&'a dyn Solver>,
-    pub memo: &'a mut Memo,
+    solver: Option<&'a dyn Solver>,
+    memo: &'a mut Memo,
     pub work: u64,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(engine: &'a mut Engine, solver: Option<&'a dyn Solver>, memo: &'a mut Memo) -> Self {
+        Search { engine, solver, memo, work: 0 }
+    }
+
     /// The verdict's step is on exactly these edges, which must be sorted.
-    pub fn decide(&mut self, edges: &[Edge], budget: Budget) -> Result<Verdict, Stop> {
+    pub fn decide(
+        &mut self,
+        edges: &[Edge],
+        budget: Budget,
+        patience: Patience,
+    ) -> Result<Option<Verdict>, Stop> {
         let mut allowance = FIRST_ALLOWANCE_PER_EDGE * (edges.len() as u64 + 1);
         let found = loop {
             if let Some(found) = self.attempt(edges, budget, allowance)? {
                 break found;
-            } else if span(edges) > MAX_ENUMERATED && allowance >= LAST_ALLOWANCE {
-                return Err(Stop::TooLarge(format!(
-                    "no bound and no balanced test decides the graph, and the complete search \
-                     takes at most {MAX_ENUMERATED} vertices"
-                )));
+            } else if patience == Patience::Glance
+                || span(edges) > MAX_ENUMERATED && allowance >= LAST_ALLOWANCE
+            {
+                return Ok(None);
             }
             allowance = allowance.saturating_mul(4);
         };
@@ -97,7 +107,7 @@ impl Search<'_> {
             true => self.lift_strategy(edges, budget, &found),
             false => self.lift_refutation(edges.to_vec(), budget, found.verdict.step, &found.vertices),
         };
-        Ok(Verdict { step, ..found.verdict })
+        Ok(Some(Verdict { step, ..found.verdict }))
     }
 
     /// With no allowance, only the memo and the cheapest rules are asked.
@@ -126,7 +136,16 @@ impl Search<'_> {
     pub fn spend(&mut self, work: u64) -> Result<(), Stop> {
         let before = self.work;
         self.work = before.saturating_add(work);
-        if before == 0 || before >> 8 != self.work >> 8 { self.engine.control().check() } else { Ok(()) }
+        let control = self.engine.control();
+        if let Some(limit) = control.memory_limit.filter(|_| before >> 16 != self.work >> 16) {
+            let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            if resident > limit {
+                control.stop(Stop::MemoryLimit);
+            } else if resident > limit / 4 * 3 {
+                self.memo.0.retain(|_, entry| matches!(entry, Entry::Decided(_)));
+            }
+        }
+        if before == 0 || before >> 8 != self.work >> 8 { control.check() } else { Ok(()) }
     }
 
     fn screen(&self, graph: &Graph, budget: Budget) -> Option<Verdict> {
@@ -174,46 +193,6 @@ impl Search<'_> {
         if is_small { subsets::enumerate(self, graph, budget, allowance) } else { Ok(None) }
     }
 
-    fn bound(&mut self, graph: &Graph, budget: Budget, allowance: u64) -> Result<Option<Verdict>, Stop> {
-        let (edges, around) = (graph.edges.len() as u128, Pattern::around(graph));
-        let is_hopeful = match around.problem.mass() {
-            _ if around.is(graph) => true,
-            mass if mass > words(budget) => false,
-            mass => budget <= QUICK_CLIQUES || mass <= 2 * edges,
-        };
-        if is_hopeful && let Some(Verdict { solvable, step }) = self.ask(&around, budget, allowance)? {
-            if solvable {
-                return Ok(Some(around.solve(self.engine.ledger(), graph, budget, step)));
-            } else if around.is(graph) {
-                return Ok(Some(around.refute(self.engine.ledger(), budget, step)));
-            }
-        }
-        // No clique, and no state that majorization lets pass, is worth asking about with so few edges.
-        let is_heavy = |mass: u128| 5 * mass >= words(budget);
-        if !is_heavy(edges) {
-            return Ok(None);
-        }
-        self.spend(32 * graph.edges.len() as u64)?;
-        for inner in bounds::dense_parts(graph).iter().filter(|inner| is_heavy(inner.problem.mass())) {
-            if let Some(Verdict { solvable: false, step }) = self.ask(inner, budget, allowance)? {
-                return Ok(Some(inner.refute(self.engine.ledger(), budget, step)));
-            }
-        }
-        Ok(None)
-    }
-
-    fn ask(&mut self, pattern: &Pattern, budget: Budget, allowance: u64) -> Result<Option<Verdict>, Stop> {
-        let answer = match &pattern.problem {
-            Problem::Clique(items) => self.engine.decide_clique(*items, budget).map(Some),
-            Problem::State(state) => self.engine.attempt(state, budget, allowance / WORK_PER_EFFORT),
-        };
-        match answer {
-            Ok(None) => self.spend(allowance / 4).map(|()| None),
-            Err(Stop::TooLarge(_)) => Ok(None),
-            answer => answer,
-        }
-    }
-
     /// Decides the children of a test, each within the allowance that `share` gives for its mass.
     pub fn judge(
         &mut self,
@@ -243,40 +222,5 @@ impl Search<'_> {
         let test = Test::Vertices(graph.vertices().filter(|&vertex| is_tested(vertex)).collect());
         let (subject, by) = (Subject::Graph(graph.edges.clone()), Strategy::Test { test, children });
         Ok(Judgement::Solved(self.engine.ledger().push(Step::Solvable { budget, subject, by })))
-    }
-
-    fn push_tree(&self, edges: Vec<Edge>, budget: Budget, tree: &Tree<Vec<u32>>) -> StepId {
-        let by = match tree {
-            Tree::Leaf => Strategy::Edge,
-            Tree::Test { test, children } => {
-                let mut edges = Graph::new(edges.clone()).children(|vertex| test.contains(&vertex));
-                let child = |outcome: usize| {
-                    self.push_tree(std::mem::take(&mut edges[outcome]), budget - 1, &children[outcome])
-                };
-                Strategy::Test { test: Test::Vertices(test.clone()), children: [0, 1, 2].map(child) }
-            }
-        };
-        self.engine.ledger().push(Step::Solvable { budget, subject: Subject::Graph(edges), by })
-    }
-
-    fn lift_strategy(&self, edges: &[Edge], budget: Budget, found: &Found) -> StepId {
-        let by = match edges.len() {
-            0 | 1 => Strategy::Edge,
-            _ => Strategy::Map { onto: found.verdict.step, vertices: places(&found.vertices, span(edges)) },
-        };
-        self.engine.ledger().push(Step::Solvable { budget, subject: Subject::Graph(edges.to_vec()), by })
-    }
-
-    /// A `no` step on `edges`, which hold the image under `map` of the subject of step `from`.
-    pub fn lift_refutation(&self, edges: Vec<Edge>, budget: Budget, from: StepId, map: &[u32]) -> StepId {
-        let by = Refutation::Map { from, vertices: map[..span(self.edges_of(from))].to_vec() };
-        self.engine.ledger().push(Step::Unsolvable { budget, subject: Subject::Graph(edges), by })
-    }
-
-    pub fn edges_of(&self, step: StepId) -> &[Edge] {
-        match self.engine.ledger().get(step).subject() {
-            Some(Subject::Graph(edges)) => edges,
-            _ => &[],
-        }
     }
 }

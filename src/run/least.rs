@@ -52,6 +52,11 @@ impl Run<'_> {
     ) -> Result<Report> {
         let Bracket { claims, stopped } = self.bracket(subject, decide);
         let stopped = stopped.map(|stop| Error::from(stop).into_limit()).transpose()?;
+        self.report_bracket(Bracket { claims, stopped }, output)
+    }
+
+    /// Certifies a bracket. One that is not `stopped` must be tight.
+    pub fn report_bracket(&self, Bracket { claims, stopped }: Bracket, output: &Output) -> Result<Report> {
         let bounds = self.certify_bounds(claims, output)?;
         let side = |solvable| bounds.claims.iter().find(|claim| claim.solvable == solvable);
         let (lower, upper) =

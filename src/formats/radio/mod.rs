@@ -7,6 +7,8 @@ mod indented;
 pub mod negative;
 mod numbered;
 mod scanner;
+#[cfg(test)]
+mod tests;
 mod translation;
 
 use std::fmt::Display;

@@ -1,10 +1,8 @@
 //! Edge lists: two vertex names a line.
 
-use std::collections::HashMap;
-
 use super::fields::Separator;
 use super::heading::{self, Row};
-use super::{Builder, Layout, Line};
+use super::{Builder, Layout, Line, spelling};
 use crate::console::{counted, excerpt};
 use crate::error::{Error, Result};
 
@@ -31,7 +29,11 @@ pub fn read(lines: &[Line], layout: &Layout, builder: &mut Builder) -> Result<()
         }
         builder.add_edge(row.number, ends)?;
     }
-    check_spellings(builder)
+    if !layout.exact_names {
+        let checked = spelling::check(builder.input.graph.node_weights());
+        builder.input.notes.extend(checked.map_err(|cause| Error::input(format!("{}: {cause}", text.name)))?);
+    }
+    Ok(())
 }
 
 fn row(number: usize, line: &str, separator: Separator) -> Row {
@@ -77,35 +79,4 @@ fn ends(row: &Row, columns: Option<[usize; 2]>) -> Result<[&str; 2], String> {
     };
     let [first, second] = columns.unwrap_or([0, 1]);
     Ok([name(first)?, name(second)?])
-}
-
-/// Names are compared exactly. `7` beside `7.0` is a spreadsheet's doing; `a` beside `A` may be meant.
-fn check_spellings(builder: &mut Builder) -> Result<()> {
-    let mut seen = HashMap::new();
-    let mut alike = None;
-    for name in builder.input.graph.node_weights() {
-        let whole = name
-            .split_once(['.', ','])
-            .filter(|(_, zeros)| !zeros.is_empty() && zeros.trim_matches('0').is_empty());
-        if let Some((whole, _)) =
-            whole.filter(|(whole, _)| whole.parse::<i64>().is_ok() && builder.vertices.contains_key(*whole))
-        {
-            let file = &builder.text.name;
-            return Err(Error::input(format!(
-                "{file}: `{whole}` and `{name}` may be one vertex; spell them alike"
-            )));
-        }
-        let folded = if name.parse::<u64>().is_ok() {
-            name.trim_start_matches('0').to_owned()
-        } else {
-            name.to_lowercase()
-        };
-        if let Some(other) = seen.insert(folded, name) {
-            alike.get_or_insert_with(|| {
-                format!("`{}` and `{}` are different vertices", excerpt(other), excerpt(name))
-            });
-        }
-    }
-    builder.input.notes.extend(alike);
-    Ok(())
 }

@@ -92,11 +92,12 @@ fn role(row: &Row, later: &[Row], columns: Option<[usize; 2]>) -> Role {
     let is_new = |field: &String| !names.contains(field.as_str());
     let fields = picked(row).into_iter().filter_map(|column| row.fields.get(column)).collect_vec();
 
+    let width = later.last().map_or(0, |last| last.fields.len());
     let ends = row.fields.iter().positions(|field| is_end(field) && is_new(field)).collect_vec();
     if let [first, second] = ends[..]
         && row.fault.is_none()
-        && row.fields.len() >= later[0].fields.len()
-        && later[0].fields.len() > second
+        && row.fields.len() >= width
+        && width > second
     {
         return Role::Header([first, second]);
     }
@@ -105,7 +106,7 @@ fn role(row: &Row, later: &[Row], columns: Option<[usize; 2]>) -> Role {
         // Prose that does not fill the table's columns, and does not start with a vertex, is a title.
         let start = row.fields.iter().find(|field| !field.is_empty());
         let is_prose = start.is_some_and(|start| shape(start) == Shape::Word && is_new(start));
-        let is_apart = row.fault.is_some() || row.fields.len() != later[later.len() - 1].fields.len();
+        let is_apart = row.fault.is_some() || row.fields.len() != width;
         let is_unlike_edges =
             is_worded(row) || row.fields.iter().all(|field| is_new(field) || shape(field) != Shape::Word);
         return if is_prose && is_apart && is_unlike_edges { Role::Title } else { Role::Edge };

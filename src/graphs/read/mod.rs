@@ -5,6 +5,9 @@ mod edge_list;
 mod fields;
 mod graph6;
 mod heading;
+mod spelling;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{HashMap, HashSet};
 
@@ -38,6 +41,9 @@ pub struct Layout {
     /// The two columns of an edge list that hold the vertices, counted from 1
     #[arg(long, value_name = "A,B", requires = "graph", value_parser = columns)]
     pub columns: Option<[usize; 2]>,
+    /// Accept vertex names that differ only in letter case or the like
+    #[arg(long, requires = "graph")]
+    pub exact_names: bool,
 }
 
 /// Gives indices from 0.
@@ -61,7 +67,7 @@ pub fn read(text: &Text, layout: &Layout) -> Result<Input> {
     let is_comment = |line: &str| {
         let line = line.trim_start_matches('"');
         // `#12` is a name.
-        line.starts_with(['#', '%']) && !line[1..].starts_with(|c: char| c.is_ascii_digit())
+        line.starts_with("```") || line.starts_with(['#', '%']) && !line[1..].starts_with(|c: char| c.is_ascii_digit())
     };
     let lines: Vec<Line> = (1..)
         .zip(text.content.lines())

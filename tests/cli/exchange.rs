@@ -1,0 +1,91 @@
+//! `verify` and `import` on the files of the radio programs.
+
+use std::fs;
+
+use crate::support::{Sandbox, repository};
+
+#[test]
+fn import_repairs_a_leaf_that_verify_rejects() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.tree", "# one leaf\n3:1,3:1,2:1 @2 [majorized G_2]\n");
+    sandbox
+        .run("verify a.tree")
+        .exits(1)
+        .status("NOT VERIFIED")
+        .prints("a.tree, line 2")
+        .prints("qgt import");
+    sandbox.run("import a.tree --cert a.cert").exits(0).status("VERIFIED").prints("on 1 line: 2");
+    sandbox.run("verify a.cert").exits(0).prints("3:1^2,2:1 is solvable in 2 tests");
+}
+
+#[test]
+fn import_names_a_false_leaf_and_writes_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.tree", "16:1,12:2 @4 [majorized G_4]\n");
+    let ran = sandbox.run("import a.tree --cert a.cert");
+    ran.exits(1)
+        .status("NOT VERIFIED")
+        .prints("line 1: the leaf is false: 12:2,16:1 is not solvable in 4 tests");
+    assert!(!sandbox.path("a.cert").exists());
+}
+
+#[test]
+fn import_proves_negative_claims_or_names_the_false_one() {
+    let sandbox = Sandbox::new();
+    let claims = "radio-negative-certificate-v1\nroot 5 Sb(12:11)\nFACT 3 SB(9:1)\nfact 3 Sa(6)\n";
+    sandbox.write("true.cert", claims);
+    sandbox.run("verify true.cert").exits(1).prints("not a proof").prints("qgt import");
+    sandbox.run("import true.cert --cert out.zst").exits(0);
+    sandbox
+        .run("verify out.zst")
+        .exits(0)
+        .prints("12:11 is not solvable in 5")
+        .prints("K6 is not solvable in 3");
+    sandbox.write("false.cert", format!("{claims}fact 3 Sb(8:1,2:1)\n"));
+    let ran = sandbox.run("import false.cert --cert false.out");
+    ran.exits(1).prints("line 5: the claim is false: 8:1,2:1 is solvable in 3 tests");
+    assert!(!sandbox.path("false.out").exists());
+}
+
+#[test]
+fn import_refuses_bad_input_and_keeps_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.tree", "2:1 @1 [embedded G_1]\n2:1 @x\n");
+    sandbox.run("import a.tree --cert out").exits(2).complains("line 2: expected a budget");
+    sandbox.run("import a.tree --cert a.tree").exits(2).complains("also an input");
+    sandbox.run_with_input("import -", "hello").exits(2).complains("no line belongs to");
+    sandbox
+        .run_with_input("import -", "radio-negative-certificate-v2\n")
+        .exits(2)
+        .complains("certificate-v1");
+}
+
+#[test]
+fn a_tree_in_utf16_comes_through_standard_input() {
+    let bytes: Vec<u8> =
+        "\u{feff}2:1 @1 [embedded G_1]\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    Sandbox::new().run_with_input("verify -", bytes).exits(0).prints("2:1 is solvable in 1 test");
+}
+
+/// The author's files are not part of this project; they are checked where a copy lies beside it.
+#[test]
+fn the_files_of_the_radio_programs_get_their_verdicts() {
+    let Ok(files) = fs::read_dir(repository("../shared/radio-files")) else { return };
+    let sandbox = Sandbox::new();
+    let run = |line: &str, path: &std::path::Path| sandbox.run_with_input(line, fs::read(path).unwrap());
+    for path in files.map(|entry| entry.unwrap().path()) {
+        let name = path.file_name().unwrap().to_string_lossy();
+        if name.contains("_gap_") {
+            run("import -", &path).exits(1).prints("line 3: the claim is false: 1:1 is solvable");
+        } else if name.starts_with("majorized") || name.ends_with(".cert") {
+            run("verify -", &path).exits(1).prints("qgt import");
+            run("import - --cert out.cert", &path).exits(0);
+            sandbox.run("verify out.cert").exits(0).status("VERIFIED");
+        } else if name.ends_with(".tree") {
+            run("verify -", &path).exits(0).status("VERIFIED");
+        }
+    }
+    run("verify -", &repository("../shared/data/false_majorized.tree"))
+        .exits(1)
+        .prints("majorization is not a proof");
+}
