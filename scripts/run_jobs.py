@@ -155,7 +155,9 @@ def jobs_to_run(options: argparse.Namespace) -> list[Path]:
     jobs: list[Path] = sorted(options.directory.glob("*.job"), key=lambda job: (len(job.name), job.name))
     if not any(job.with_suffix(".cert.zst").exists() for job in jobs):
         return jobs
-    merged = subprocess.run([options.qgt, "merge", str(options.directory), "--json"], stdout=subprocess.PIPE, check=False)
+    merged = subprocess.run(
+        [options.qgt, "merge", str(options.directory), "--json"], stdout=subprocess.PIPE, check=False
+    )
     if merged.returncode not in (0, UNKNOWN):
         sys.exit(merged.returncode)
     return [Path(job) for job in json.loads(merged.stdout).get("missing", [])]
@@ -174,7 +176,9 @@ def parse_options() -> argparse.Namespace:
     add("--cert", metavar="FILE", help="where to write the merged certificate")
     cluster = parser.add_mutually_exclusive_group()
     cluster.add_argument("--scheduler", metavar="ADDRESS", help="a running Dask scheduler")
-    cluster.add_argument("--workers", type=positive, metavar="N", help="size of the local cluster [all cores]")
+    cluster.add_argument(
+        "--workers", type=positive, metavar="N", help="size of the local cluster [all cores]"
+    )
     add("--threads", type=positive, default=1, metavar="N", help="threads of each job [1]")
     add("--retries", type=int, default=2, metavar="N", help="how often a failed job is run again [2]")
     add("--time-limit", metavar="SECONDS", help="limit for each job")

@@ -70,7 +70,17 @@ class RunJobs(unittest.TestCase):
         away.mkdir()
         card = away / "scheduler.json"
         dask = ["-m", "dask"]
-        self.start(*dask, "scheduler", *LOOPBACK, "--port", "0", "--scheduler-file", str(card), cwd=away, output="dask.log")
+        self.start(
+            *dask,
+            "scheduler",
+            *LOOPBACK,
+            "--port",
+            "0",
+            "--scheduler-file",
+            str(card),
+            cwd=away,
+            output="dask.log",
+        )
         wait_for("the scheduler", lambda: card.exists() and card.read_text().rstrip().endswith("}"))
         address: str = json.loads(card.read_text())["address"]
         worker = [*dask, "worker", address, *LOOPBACK, "--no-nanny", "--nthreads", "1"]
@@ -119,7 +129,9 @@ class RunJobs(unittest.TestCase):
         self.assert_no_job_runs()
 
     def test_a_strategy_cancels_a_running_job(self) -> None:
-        self.assertEqual(json.loads(self.qgt("split K38 --k 7 --jobs 1 --depth 1 --out jobs --json"))["jobs"], 1)
+        self.assertEqual(
+            json.loads(self.qgt("split K38 --k 7 --jobs 1 --depth 1 --out jobs --json"))["jobs"], 1
+        )
         # Nobody can finish this one.
         (self.home / "jobs/2.job").write_text("qgt-job 1\nfrontier 12 1 500\nend\n")
         runner, _ = self.hold_two_jobs()

@@ -67,7 +67,8 @@ pub fn read(text: &Text, layout: &Layout) -> Result<Input> {
     let is_comment = |line: &str| {
         let line = line.trim_start_matches('"');
         // `#12` is a name.
-        line.starts_with("```") || line.starts_with(['#', '%']) && !line[1..].starts_with(|c: char| c.is_ascii_digit())
+        line.starts_with("```")
+            || line.starts_with(['#', '%']) && !line[1..].starts_with(|c: char| c.is_ascii_digit())
     };
     let lines: Vec<Line> = (1..)
         .zip(text.content.lines())

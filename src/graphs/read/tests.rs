@@ -73,7 +73,7 @@ fn refusals_name_the_line_and_the_cause() {
             "line 1: `Erster Zweiter` may be an edge or a header; pass --skip-lines 1",
         ),
         ("from,to\n1,2\nfrom,to\n2,3", "line 3: the header comes a second time"),
-        ("1,2.0\n2,3.0", "`2` and `2.0` may be one vertex"),
+        ("1,2.0\n2,3.0", "`2.0` and `2` may be one vertex"),
         ("Zoë,Bo\nBo,ZOE\u{308}.", "may be one vertex; spell them alike, or pass --exact-names"),
         ("# nothing\n", "holds no edge"),
         ("source,target\n", "holds no edge"),
