@@ -89,3 +89,30 @@ fn the_files_of_the_radio_programs_get_their_verdicts() {
         .exits(1)
         .prints("majorization is not a proof");
 }
+
+#[test]
+fn exported_trees_verify_and_import_with_the_same_claim() {
+    let sandbox = Sandbox::new();
+    for (state, budget, formats) in [
+        ("11:11", 5, &["tree", "numbered"][..]),
+        ("5:3,2:1,1:1^4", 3, &["tree", "numbered"]),
+        ("3:1,2:1^2,1:1^2", 2, &["tree", "numbered"]),
+        ("K22", 6, &["numbered"]),
+    ] {
+        let claim = format!("{state} is solvable in {budget} tests");
+        sandbox.run(&format!("solve {state} --k {budget} --cert a.cert")).status("SOLVABLE");
+        for format in formats {
+            sandbox
+                .write("a.tree", &sandbox.run(&format!("export a.cert --format {format}")).exits(0).stdout);
+            sandbox.run("verify a.tree").exits(0).prints(&claim);
+            sandbox.run("import a.tree --cert b.cert").exits(0).prints(&claim);
+        }
+    }
+}
+
+#[test]
+fn a_strategy_for_a_graph_finds_every_edge() {
+    let sandbox = Sandbox::new();
+    sandbox.run_with_input("solve --graph - --k 3 --cert g.cert", "IheA@GUAo").status("SOLVABLE");
+    sandbox.run("play g.cert --simulate all").exits(0).prints("15 pairs");
+}

@@ -31,7 +31,7 @@ fn both_verdicts_are_certified_and_name_the_vertices() {
 #[test]
 fn cliques_and_bicliques_go_to_the_engine() {
     let sandbox = Sandbox::new();
-    let biclique = |n, m| (0..n).cartesian_product(100..100 + m);
+    let biclique = |n: u32, m: u32| (0..n).cartesian_product(100..100 + m);
     for (edges, budget, state, status) in [
         (edge_list(pairs(22)), 6, "K22", "SOLVABLE"),
         (edge_list(pairs(23)), 6, "K23", "UNSOLVABLE"),
