@@ -21,6 +21,9 @@ pub fn catch_signals() {
         let _ = flag::register_conditional_default(signal, NO_RUN.clone())
             .and_then(|_| flag::register(signal, SIGNALLED.clone()));
     }
+    // With a handler, a write past `ulimit -f` fails like any other, and does not kill the process.
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
 /// When the first signal was noticed.

@@ -84,3 +84,17 @@ fn a_closed_pipe_changes_no_exit_code() {
         assert_eq!(Ran::from(output).exits(code).stderr, "");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_midway_leaves_no_certificate_and_a_usable_store() {
+    let sandbox = Sandbox::new();
+    for output in ["--cert k38.cert", "--store work"] {
+        let script = format!("ulimit -f 1; exec \"$0\" solve K38 --k 7 {output}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_qgt")]).current_dir(sandbox.path("."));
+        assert_eq!(Ran::from(shell.output().unwrap()).exits(1).complains("File too large").stdout, "");
+    }
+    assert_eq!(fs::read_dir(sandbox.path(".")).unwrap().count(), 1, "only the store is left");
+    assert_eq!(sandbox.run("solve K38 --k 7 --store work").status("SOLVABLE").stderr, "");
+}
