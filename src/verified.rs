@@ -58,20 +58,13 @@ fn sorted(subject: Subject) -> Subject {
     }
 }
 
-/// A certificate that the verifier has accepted.
-pub struct Verified {
-    pub certificate: Certificate,
-    pub checked: Report,
-}
-
 /// Reads a certificate file, or standard input for `-`, and has the verifier check those very bytes.
-pub fn load(path: &Path, control: &Control) -> Result<Verified> {
+pub fn load(path: &Path, control: &Control) -> Result<Certificate> {
     let mut bytes = Vec::new();
     text::open(path)?.read_to_end(&mut bytes).map_err(|error| Error::reading(path, error))?;
     let name = text::name(path);
-    let checked = check(&name, &bytes[..], control)?;
-    let certificate = certificate::read(&bytes).map_err(|cause| Error::input(format!("{name}, {cause}")))?;
-    Ok(Verified { certificate, checked })
+    check(&name, &bytes[..], control)?;
+    certificate::read(&bytes).map_err(|cause| Error::input(format!("{name}, {cause}")))
 }
 
 /// Checks a certificate without keeping its steps. A rejection is `Error::NotVerified`, and cites `name`.

@@ -81,7 +81,8 @@ fn search(run: &mut Run, Query { problem, budget, .. }: &Query, route: Route) ->
         return Bracket { claims: Vec::new(), stopped: Some(stop) };
     }
     let Some(budget) = *budget else {
-        return run.bracket(&subject, |run, budget| route(run, problem, budget));
+        let found = run.bracket(&subject, |run, budget| route(run, problem, budget));
+        return Bracket { claims: found.sharpest().to_vec(), ..found };
     };
     match route(run, problem, budget) {
         Ok(verdict) => {

@@ -99,7 +99,7 @@ impl Source {
     fn read(&self, options: &Options) -> Result<Playbook> {
         let wanted = self.state.as_deref().map(str::parse::<Written>).transpose()?.map(Population::from);
         let path = self.source.as_deref().unwrap_or(Path::new("-"));
-        let playbook = Playbook::choose(verified::load(path, &options.control())?.certificate, wanted)?;
+        let playbook = Playbook::choose(verified::load(path, &options.control())?, wanted)?;
         match self.k {
             Some(k) if k < playbook.budget => Err(Error::input(format!(
                 "the certificate solves {}, which is more than --k {k}",

@@ -195,7 +195,7 @@ impl Directory {
 
 fn read_certificate(path: &Path, check: bool, control: &Control) -> Result<Certificate> {
     if check {
-        return Ok(verified::load(path, control)?.certificate);
+        return verified::load(path, control);
     }
     let bytes = fs::read(path).map_err(|error| Error::reading(path, error))?;
     certificate::read(&bytes).map_err(|cause| Error::NotVerified(format!("{}, {cause}", path.display())))

@@ -78,12 +78,13 @@ fn budget_of(text: &str) -> Result<Budget, String> {
 
 impl Header {
     fn parse(line: &str) -> Option<Header> {
+        let line = Some(line.to_lowercase()).filter(|line| line.contains("state"))?;
         ['\t', ';', '|', ',', ' ']
             .into_iter()
             .filter(|&delimiter| line.contains(delimiter))
             .chain(['\t'])
             .find_map(|delimiter| {
-                let names = fields(&line.to_lowercase(), delimiter);
+                let names = fields(&line, delimiter);
                 let column = |known: &[&str]| names.iter().position(|name| known.contains(&name.as_str()));
                 let (state, budget) = (column(&["state"])?, column(&["k", "budget", "tests"]));
                 // A title can hold the word "state" too.
@@ -125,9 +126,14 @@ impl Header {
 }
 
 fn fields(line: &str, delimiter: char) -> Vec<String> {
-    let mut builder = csv::ReaderBuilder::new();
-    let mut reader = builder.has_headers(false).delimiter(delimiter as u8).from_reader(line.as_bytes());
-    let record = reader.records().next().and_then(Result::ok).unwrap_or_default();
+    // Setting up a CSV reader costs more than an easy query, and only quotes need one.
+    let record: csv::StringRecord = if line.contains('"') {
+        let mut builder = csv::ReaderBuilder::new();
+        let mut reader = builder.has_headers(false).delimiter(delimiter as u8).from_reader(line.as_bytes());
+        reader.records().next().and_then(Result::ok).unwrap_or_default()
+    } else {
+        line.split(delimiter).collect()
+    };
     let fields = record.iter().map(|field| field.trim().trim_matches('"').to_owned());
     fields.filter(|field| delimiter != ' ' || !field.is_empty()).collect()
 }

@@ -23,9 +23,6 @@ pub struct Bounds {
 impl Run<'_> {
     /// Certifies all the claims if time allows, else as many as it can. They keep their order.
     pub fn certify_bounds(&self, claims: Vec<(Claim, StepId)>, output: &Output) -> Result<Bounds> {
-        if claims.is_empty() {
-            return Ok(Bounds::default());
-        }
         self.certify_or_bounds(
             conclusions(&claims),
             |verified| states_claims(verified, &claims),
@@ -45,6 +42,9 @@ impl Run<'_> {
         claims: &[(Claim, StepId)],
         output: &Output,
     ) -> Result<Bounds> {
+        if whole.is_empty() {
+            return Ok(Bounds::default());
+        }
         let mut bounds =
             Bounds { unchecked: claims.len(), stored: self.options.store.is_some(), ..Bounds::default() };
         let whole = self.start_checking(whole, output);

@@ -4,6 +4,7 @@ use qgt_engine::control::Stop;
 use qgt_engine::model::{self, Budget};
 use qgt_engine::proof::{StepId, Subject, Verdict};
 
+use super::certify::{conclusions, states_claims};
 use super::{Output, Report, Run};
 use crate::console::counted;
 use crate::error::{Error, Result};
@@ -13,9 +14,16 @@ use crate::verified::Claim;
 /// What the search says about the least budget, unverified.
 #[derive(Default)]
 pub struct Bracket {
-    /// The highest refuted budget, then the lowest solved one, as far as they are known.
+    /// Refuted budgets, rising, then the lowest solved one, as far as they are known.
     pub claims: Vec<(Claim, StepId)>,
     pub stopped: Option<Stop>,
+}
+
+impl Bracket {
+    /// The claims that imply the others: the last refutation, and the strategy.
+    pub fn sharpest(&self) -> &[(Claim, StepId)] {
+        &self.claims[self.claims.iter().rposition(|(claim, _)| !claim.solvable).unwrap_or(0)..]
+    }
 }
 
 impl Run<'_> {
@@ -33,12 +41,10 @@ impl Run<'_> {
                 Ok(verdict) => verdict,
                 Err(stop) => return Bracket { claims, stopped: Some(stop) },
             };
-            let claim = (Claim { solvable, budget, subject: subject.clone() }, step);
+            claims.push((Claim { solvable, budget, subject: subject.clone() }, step));
             if solvable {
-                claims.push(claim);
                 return Bracket { claims, stopped: None };
             }
-            claims = vec![claim];
         }
         Bracket { claims, stopped: Some(Stop::TooLarge(format!("the budget is at most {MAX_BUDGET}"))) }
     }
@@ -56,12 +62,14 @@ impl Run<'_> {
     }
 
     /// Certifies a bracket. One that is not `stopped` must be tight.
-    pub fn report_bracket(&self, Bracket { claims, stopped }: Bracket, output: &Output) -> Result<Report> {
-        let bounds = self.certify_bounds(claims, output)?;
-        let side = |solvable| bounds.claims.iter().find(|claim| claim.solvable == solvable);
+    pub fn report_bracket(&self, bracket: Bracket, output: &Output) -> Result<Report> {
+        let sharpest = bracket.sharpest();
+        let is_asked = |verified: &[_]| states_claims(verified, sharpest);
+        let bounds = self.certify_or_bounds(conclusions(sharpest), is_asked, &bracket.claims, output)?;
+        let side = |solvable| bounds.claims.iter().rfind(|claim| claim.solvable == solvable);
         let (lower, upper) =
             (side(false).map_or(0, |claim| claim.budget + 1), side(true).map(|claim| claim.budget));
-        let mut report = match stopped.or(bounds.stopped.clone()) {
+        let mut report = match bracket.stopped.or(bounds.stopped.clone()) {
             Some(stop) => Report::unknown(stop),
             None => Report::verdict(true),
         };

@@ -13,7 +13,7 @@ pub fn import(paths: &[PathBuf], ledger: &Ledger, control: &Control) -> Result<u
     let mut steps = 0;
     for path in paths {
         *control.progress.task.lock() = format!("verifying {}", path.display());
-        let certificate = verified::load(path, control)?.certificate;
+        let certificate = verified::load(path, control)?;
         if !holds_copy(ledger, &certificate) {
             ledger.import(&certificate);
         }

@@ -119,3 +119,9 @@ fn the_library_gives_checked_answers_and_typed_errors() {
     let hurried = limits.time(std::time::Duration::ZERO);
     assert!(matches!(qgt::solve("K485,485", 12, &hurried), Err(qgt::Error::Unknown(_))));
 }
+
+#[test]
+fn a_search_for_the_least_budget_reports_its_lower_bound_at_a_limit() {
+    let found = qgt("solve K485,485 --time-limit 0.5 --grace 600 --json").exits(3).json();
+    assert_eq!((&found["lower"], &found["upper"]), (&json!(12), &json!(null)));
+}
