@@ -1,11 +1,12 @@
 //! Asking the engine about a supergraph, and about dense parts of a graph.
 
 use qgt_engine::control::Stop;
+use qgt_engine::model::stars::fits_coordinatewise;
 use qgt_engine::model::{Budget, words};
 use qgt_engine::proof::Verdict;
 
 use super::bounds;
-use super::graph::Graph;
+use super::graph::{Graph, MAX_ENUMERATED};
 use super::pattern::Pattern;
 use super::search::Search;
 use crate::notation::Problem;
@@ -14,11 +15,20 @@ use crate::notation::Problem;
 const WORK_PER_EFFORT: u64 = 32;
 /// Up to this budget the engine decides any clique in a moment.
 const QUICK_CLIQUES: Budget = 7;
+const MOST_PARTS: usize = 16;
+
+/// Balanced tests divide many small parts sooner than the engine prices them.
+fn is_scattered(problem: &Problem, budget: Budget) -> bool {
+    let Problem::State(state) = problem else { return false };
+    let core = state.core();
+    core.parts().len() > MOST_PARTS && !fits_coordinatewise(core.parts(), budget)
+}
 
 impl Search<'_> {
     pub fn bound(&mut self, graph: &Graph, budget: Budget, allowance: u64) -> Result<Option<Verdict>, Stop> {
         let (edges, around) = (graph.edges.len() as u128, Pattern::around(graph));
         let is_hopeful = match around.problem.mass() {
+            _ if graph.order() > MAX_ENUMERATED && is_scattered(&around.problem, budget) => false,
             _ if around.is(graph) => true,
             mass if mass > words(budget) => false,
             mass => budget <= QUICK_CLIQUES || mass <= 2 * edges,

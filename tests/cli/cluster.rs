@@ -24,6 +24,7 @@ fn merged_verdicts_equal_those_of_one_machine() {
         ("K22 --k 6", "--depth 3"),
         ("K39 --k 7", "--depth 1"),
         ("K38 --k 7", ""),
+        ("78:11 --k 7", "--depth 2"),
         ("19:19,1:1^3 --k 6", "--depth 2"),
         ("16:1,12:2 --k 4", ""),
         ("2:1,1:1^2 --k 1", ""),
@@ -76,6 +77,20 @@ fn merge_names_the_jobs_that_are_missing_damaged_or_forged() {
         .prints("missing: jobs/2.job\nc missing: jobs/3.job");
     ran.prints("left out: jobs/2.cert.zst").prints("left out: jobs/3.cert.zst is not verified");
     assert!(!sandbox.path("out.cert").exists());
+}
+
+#[test]
+fn a_refutation_needs_every_job_and_no_more_search() {
+    let sandbox = Sandbox::new();
+    assert_eq!(split(&sandbox, "70:13 --k 7 --depth 1 --jobs 2"), 2);
+    assert!(!run_job(&sandbox, 2));
+    assert_eq!(
+        sandbox.run("merge jobs --json").exits(3).json()["missing"],
+        serde_json::json!(["jobs/1.job"])
+    );
+    assert!(!run_job(&sandbox, 1));
+    let merged = sandbox.run("merge jobs --threads 1 --json").exits(0).json();
+    assert_eq!((merged["status"].as_str(), merged["search"]["cuts"].as_u64()), (Some("UNSOLVABLE"), Some(0)));
 }
 
 #[test]
