@@ -35,11 +35,11 @@ pub fn solvable_cores(k: u32) -> &'static [State] {
     })
 }
 
-fn mass(state: &[Part]) -> u128 {
+pub fn mass(state: &[Part]) -> u128 {
     state.iter().map(|part| part.mass()).sum()
 }
 
-fn parts_up_to(mass: u128) -> Vec<Part> {
+pub fn parts_up_to(mass: u128) -> Vec<Part> {
     let all = (1..=mass as u32).flat_map(|n| (1..=n).map(move |m| Part { n, m }));
     all.filter(|part| part.mass() <= mass).collect()
 }
@@ -85,3 +85,6 @@ impl Children {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

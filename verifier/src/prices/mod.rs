@@ -41,15 +41,26 @@ pub fn weight(certificate: &Certificate, level: u32, mixes: [&Mix; 3]) -> Checke
 
 fn check_table(level: u32, entries: &[(Part, u32)]) -> Checked {
     require!(level <= 3, "table", "the level is above 3");
-    let price = |part| u128::from(listed_price(entries, part));
+    // What each part of mass at most 27 costs beyond as many units as it has edges.
+    let unit = i64::from(listed_price(entries, UNIT));
+    let mut surplus = [[0; 6]; 28];
+    for part in brute_force::parts_up_to(capacity(level)) {
+        let price = i64::from(listed_price(entries, part));
+        surplus[part.n as usize][part.m as usize] = price - unit * part.mass() as i64;
+    }
+    // By the unit rule, the dearest state with a given core has units added until its mass is 3^level.
+    let all_units = unit * capacity(level) as i64;
     for core in brute_force::solvable_cores(level) {
-        // Units can be added until the mass is 3^level, and no further.
-        let units = capacity(level) - core.iter().map(|part| part.mass()).sum::<u128>();
-        let total = core.iter().map(|&part| price(part)).sum::<u128>() + units * price(UNIT);
-        let runs = core.iter().map(|&part| (part, 1)).chain((0..units).map(|_| (UNIT, 1)));
-        require!(total <= C.into(), "table", "the solvable state {} costs {total}", Subject::state(runs));
+        let total =
+            all_units + core.iter().map(|part| surplus[part.n as usize][part.m as usize]).sum::<i64>();
+        require!(total <= C.into(), "table", "the solvable state {} costs {total}", filled(core, level));
     }
     Ok(())
+}
+
+fn filled(core: &[Part], level: u32) -> Subject {
+    let units = (brute_force::mass(core)..capacity(level)).map(|_| UNIT);
+    Subject::state(core.iter().copied().chain(units).map(|part| (part, 1)))
 }
 
 fn listed_price(entries: &[(Part, u32)], part: Part) -> u32 {

@@ -104,6 +104,11 @@ fn mutations_of_every_rule() {
 }
 
 #[test]
+fn mutations_of_a_real_frontier() {
+    mutations_prove_nothing_false("frontier-5", 3000);
+}
+
+#[test]
 fn damaged_bytes_prove_nothing_false() {
     let text = fixture("every-rule");
     let mut brute_force = BruteForce::default();
