@@ -7,6 +7,7 @@ pub mod model;
 pub mod prices;
 pub mod proof;
 pub mod search;
+mod simd;
 // TUNING
 #[macro_export]
 macro_rules! knob {

@@ -4,14 +4,14 @@
 use itertools::Itertools;
 
 use super::master::LpBackend;
-use super::{CAPACITY, Demand, LANES, kernel, solvable_cores};
+use super::{CAPACITY, Demand, kernel, solvable_cores};
 use crate::model::{Budget, Part, mass, words};
 
 pub const HULL_LEVEL: Budget = 3;
 
 pub struct Hull {
     parts: Vec<Part>,
-    /// `counts[part][state]`, for each solvable core filled up with units; whole vectors long.
+    /// `counts[part][state]`, for each solvable core filled up with units; whole strips long.
     counts: Vec<Vec<f32>>,
 }
 
@@ -19,7 +19,7 @@ impl Default for Hull {
     fn default() -> Hull {
         let cores = solvable_cores(HULL_LEVEL);
         let parts: Vec<Part> = cores.iter().flatten().copied().chain([Part::UNIT]).sorted().dedup().collect();
-        let mut counts = vec![vec![0.0; cores.len().next_multiple_of(LANES)]; parts.len()];
+        let mut counts = vec![vec![0.0; cores.len().next_multiple_of(kernel::STRIP)]; parts.len()];
         for (state, core) in cores.iter().enumerate() {
             counts[0][state] = (words(HULL_LEVEL) - mass(core)) as f32;
             core.iter().for_each(|part| counts[parts.partition_point(|other| other < part)][state] += 1.0);
@@ -40,7 +40,7 @@ impl Hull {
             let wanted = demand.iter().find(|(other, _)| other == part).map_or(0.0, |&(_, weight)| weight);
             master.add_column(f64::from(wanted) + 1e-3, &|row| f64::from(row == index));
         }
-        let mut scores = vec![0.0; self.counts[0].len()];
+        let mut highest = 1.0;
         let mut prices = vec![0.0; self.parts.len()];
         for _ in 0..200 {
             master.optimise()?;
@@ -49,17 +49,18 @@ impl Hull {
             master.primal().into_iter().for_each(|(part, price)| prices[part] = price);
             let rows: Vec<_> =
                 prices.iter().zip(&self.counts).map(|(&price, row)| (price as f32, &row[..])).collect();
-            let worst = kernel::score_rows(&rows, &mut scores).map(|state| state as usize);
-            let violated = worst.into_iter().filter(|&state| scores[state] > 1.0 + 1e-5).collect_vec();
+            let worst = kernel::best_sums(&rows, self.counts[0].len());
+            highest = worst.iter().map(|&(load, _)| load).fold(1.0, f32::max);
+            let violated = worst.into_iter().filter(|&(load, _)| load > 1.0 + 1e-5).collect_vec();
             if violated.is_empty() {
                 break;
             }
-            for state in violated {
+            for (_, state) in violated {
                 master.add_row(1.0, &|part| self.counts[part][state].into());
             }
         }
-        // The margin covers the rounding of `scores`, so that no state is priced above the capacity.
-        let scale = (1.0 - 2e-6) / f64::from(scores.iter().copied().fold(1.0, f32::max));
+        // The margin covers the rounding of `highest`, so that no state is priced above the capacity.
+        let scale = (1.0 - 2e-6) / f64::from(highest);
         let facet = self
             .parts
             .iter()

@@ -1,19 +1,15 @@
 //! The vectorised loops over tables: mixing, the min-plus recurrence, and the cheapest option.
 
-use super::{CAPACITY, Grid, LANES, Price, WEIGHT_TOTAL, vectorised};
+use super::{CAPACITY, Grid, LANES, Price, WEIGHT_TOTAL};
 use crate::model::{Part, Pick};
+use crate::simd::*;
 
 /// Above every sum of two prices, and safe to add one such sum to.
 const OUT_OF_RANGE: Price = 1 << 30;
 
-#[inline(always)]
-fn vector<T: Copy>(values: &[T], start: usize) -> [T; LANES] {
-    *values[start..].first_chunk().expect("tables are padded by a vector")
-}
-
 vectorised! {
     /// The value of a mix on every cell, exactly as the certificate defines it.
-    pub fn mix_exactly(terms: &[(u32, &[Price])], len: usize) -> Box<[Price]> {
+    pub fn mix_exactly[_simd](terms: &[(u32, &[Price])], len: usize) -> Box<[Price]> {
         let mut sums = vec![0u64; len];
         for &(weight, table) in terms {
             for (sum, &price) in sums.iter_mut().zip(table) {
@@ -26,7 +22,7 @@ vectorised! {
 
 vectorised! {
     /// A mix with real weights, for the LP. `out` has the tables' length.
-    pub fn mix_roughly(terms: &[(f32, &[Price])], out: &mut [f32]) {
+    pub fn mix_roughly[_simd](terms: &[(f32, &[Price])], out: &mut [f32]) {
         out.fill(0.0);
         let (groups, rest) = terms.as_chunks::<4>();
         for &[(w0, t0), (w1, t1), (w2, t2), (w3, t3)] in groups {
@@ -46,7 +42,7 @@ vectorised! {
     /// The `split` recurrence: a table over `upper` from two tables over `lower`.
     ///
     /// For fixed m and b, the price of n:m is a min-plus convolution over a.
-    pub fn split(lower: &Grid, pure: &[Price], mixed: &[Price], upper: &Grid) -> Box<[Price]> {
+    pub fn split[simd](lower: &Grid, pure: &[Price], mixed: &[Price], upper: &Grid) -> Box<[Price]> {
         let mut table = vec![0; upper.table_len()].into_boxed_slice();
         let room = lower.row_width(0) as usize + 1;
         let (mut taken, mut left) = (vec![0; room], vec![OUT_OF_RANGE; room + 3 * LANES]);
@@ -65,12 +61,11 @@ vectorised! {
                 left[LANES + widest + 1..][..LANES].fill(OUT_OF_RANGE);
                 for n in (first..=last.min(2 * widest)).step_by(LANES) {
                     let (from, to) = (n.saturating_sub(widest), widest.min(n + LANES - 1));
-                    let mut least = vector(&best, n);
+                    let mut least = i32x16::from_slice(simd, &best[n..n + LANES]);
                     for (a, &head) in (from..).zip(&taken[from..=to]) {
-                        let tails = vector(&left, LANES + n - a);
-                        least = std::array::from_fn(|lane| least[lane].min(head + tails[lane]));
+                        least = least.min(i32x16::from_slice(simd, &left[LANES + n - a..][..LANES]) + head);
                     }
-                    best[n..n + LANES].copy_from_slice(&least);
+                    least.store_slice(&mut best[n..n + LANES]);
                 }
             }
             table[upper.cell(m, m)..][..=last - first].copy_from_slice(&best[first..=last]);
@@ -91,53 +86,54 @@ fn add_rows(out: &mut [Price], first: &[Price], second: &[Price]) {
 
 vectorised! {
     /// The open option of `part` with the least price, up to complementation.
-    pub fn cheapest_option(grid: &Grid, pure: &[f32], mixed: &[f32], part: Part) -> Option<(f32, Pick)> {
-        let mut least = [f32::INFINITY; LANES];
-        let mut at = [0u32; LANES];
+    pub fn cheapest_option[simd](grid: &Grid, pure: &[f32], mixed: &[f32], part: Part) -> Option<(f32, Pick)> {
+        let lanes = u32x16::from_fn(simd, |lane| lane as u32);
+        let (mut least, mut at) = (f32x16::splat(simd, f32::INFINITY), lanes);
         for b in 0..=part.m / 2 {
-            let (from, to) = grid.open_range(part, b).into_inner();
-            if from > to {
-                continue;
-            }
-            let (low, high) = (grid.cell(0, b), grid.cell(0, part.m - b));
-            for a in (from..=to).step_by(LANES) {
+            let (mut a, last) = grid.open_range(part, b).into_inner();
+            while a <= last {
+                let (low, high) = (grid.cell(0, b), grid.cell(0, part.m - b));
                 let (ahead, behind) = (a as usize, (part.n - a) as usize + 1);
-                let (p2, m2) = (vector(pure, low + ahead), vector(mixed, high + ahead));
-                let (p0, m0) = (vector(pure, high + behind - LANES), vector(mixed, low + behind - LANES));
-                let left: [f32; LANES] = std::array::from_fn(|lane| p0[lane] + m0[lane]);
-                for lane in 0..LANES {
-                    let cost = p2[lane] + m2[lane] + left[LANES - 1 - lane];
-                    let better = (cost < least[lane]) & (a + lane as u32 <= to);
-                    least[lane] = if better { cost } else { least[lane] };
-                    at[lane] = if better { (b << 16) + a + lane as u32 } else { at[lane] };
-                }
+                let taken = load(simd, pure, low + ahead) + load(simd, mixed, high + ahead);
+                let left = load(simd, pure, high + behind - LANES) + load(simd, mixed, low + behind - LANES);
+                let cost = (lanes + a).simd_le(last).select(taken + left.reverse(), least);
+                at = cost.simd_lt(least).select(lanes + (b << 16 | a), at);
+                least = least.min(cost);
+                a += LANES as u32;
             }
         }
-        let lane = (1..LANES).fold(0, |best, lane| if least[lane] < least[best] { lane } else { best });
-        least[lane].is_finite().then(|| (least[lane], Pick { a: at[lane] & 0xffff, b: at[lane] >> 16 }))
+        let cost = least.reduce_min();
+        let at = at[least.simd_eq(cost).to_bitmask().trailing_zeros() as usize % LANES];
+        cost.is_finite().then_some((cost, Pick { a: at & 0xffff, b: at >> 16 }))
     }
 }
 
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[f32], start: usize) -> f32x16<S> {
+    f32x16::from_slice(simd, &values[start..start + LANES])
+}
+
+/// Rows that `best_sums` scans are a multiple of this long.
+pub const STRIP: usize = 4 * LANES;
+
 vectorised! {
-    /// `scores[i]` becomes the weighted sum of `row[i]` over the rows. Returns the best index of each lane.
-    pub fn score_rows(rows: &[(f32, &[f32])], scores: &mut [f32]) -> [u32; LANES] {
-        scores.fill(0.0);
-        let (groups, rest) = rows.as_chunks::<4>();
-        for &[(w0, r0), (w1, r1), (w2, r2), (w3, r3)] in groups {
-            for ((((sum, &p0), &p1), &p2), &p3) in scores.iter_mut().zip(r0).zip(r1).zip(r2).zip(r3) {
-                *sum += (w0 * p0 + w1 * p1) + (w2 * p2 + w3 * p3);
+    /// Sums the weighted rows. For each vector lane, the highest sum and its index.
+    pub fn best_sums[simd](rows: &[(f32, &[f32])], len: usize) -> [(f32, usize); LANES] {
+        let (mut best, mut at) = (f32x16::splat(simd, 0.0), u32x16::splat(simd, 0));
+        for start in (0..len).step_by(STRIP) {
+            let mut sums = [f32x16::splat(simd, 0.0); STRIP / LANES];
+            for &(weight, row) in rows {
+                let strip = &row[start..start + STRIP];
+                for (index, sum) in sums.iter_mut().enumerate() {
+                    *sum = load(simd, strip, index * LANES).mul_add(weight, *sum);
+                }
+            }
+            for (index, sum) in sums.into_iter().enumerate() {
+                at = sum.simd_gt(best).select(u32x16::splat(simd, (start + index * LANES) as u32), at);
+                best = best.max(sum);
             }
         }
-        for &(weight, row) in rest {
-            for (sum, &price) in scores.iter_mut().zip(row) {
-                *sum += weight * price;
-            }
-        }
-        let (mut best, mut at) = ([0.0; LANES], [0u32; LANES]);
-        for (index, chunk) in (0..).zip(scores.as_chunks::<LANES>().0) {
-            at = std::array::from_fn(|lane| if chunk[lane] > best[lane] { index } else { at[lane] });
-            best = std::array::from_fn(|lane| if chunk[lane] > best[lane] { chunk[lane] } else { best[lane] });
-        }
-        std::array::from_fn(|lane| at[lane] * LANES as u32 + lane as u32)
+        let (best, at) = (best.to_array(), at.to_array());
+        std::array::from_fn(|lane| (best[lane], at[lane] as usize + lane))
     }
 }

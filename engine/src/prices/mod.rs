@@ -25,18 +25,6 @@ pub use pool::{Pool, Ranking, Shelf};
 pub use relaxation::{Goal, Item, Relaxation};
 pub use restore::Restorer;
 
-/// Compiles a function for AVX-512, AVX2 and the plain target, and picks one when the program runs.
-macro_rules! vectorised {
-    ($($function:tt)*) => {
-        #[multiversion::multiversion(targets(
-            "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx2+fma+bmi1+popcnt",
-            "x86_64+avx2+fma+bmi1+popcnt"
-        ))]
-        $($function)*
-    };
-}
-pub(crate) use vectorised;
-
 /// The number of 32-bit values that the vectorised loops take at a time.
 pub const LANES: usize = 16;
 

@@ -44,7 +44,7 @@ impl Pool {
 /// state under all of them.
 pub struct Shelf {
     functions: Vec<Arc<Function>>,
-    /// `rows[cell][slot]` is a price as a fraction of the capacity. Lengths are whole vectors.
+    /// `rows[cell][slot]` is a price as a fraction of the capacity. Each is `row_len` long.
     rows: Vec<Vec<f32>>,
     cells: Vec<usize>,
     slots: FxHashMap<StepId, usize>,
@@ -52,7 +52,7 @@ pub struct Shelf {
     credit: Vec<u8>,
     hand: usize,
     seen: usize,
-    scores: Vec<f32>,
+    row_len: usize,
 }
 
 /// The load and slot of the best function in each vector lane, best first.
@@ -68,7 +68,7 @@ impl Shelf {
             credit: Vec::new(),
             hand: 0,
             seen: 0,
-            scores: Vec::new(),
+            row_len: 0,
         };
         pool.basics.iter().for_each(|function| shelf.insert(pool, function.clone()));
         shelf
@@ -92,9 +92,9 @@ impl Shelf {
         if slot < pool.capacity + pool.basics.len() {
             self.functions.push(function.clone());
             self.credit.push(0);
-            if slot == self.scores.len() {
-                self.scores.resize(slot + LANES, 0.0);
-                self.cells.iter().for_each(|&cell| self.rows[cell].resize(slot + LANES, 0.0));
+            if slot == self.row_len {
+                self.row_len += kernel::STRIP;
+                self.cells.iter().for_each(|&cell| self.rows[cell].resize(self.row_len, 0.0));
             }
         } else {
             slot = self.victim(pool.basics.len());
@@ -144,8 +144,7 @@ impl Shelf {
         let rows = state.into_iter().map(|(part, weight)| (weight, &self.rows[pool.grid.cell_of(part)][..]));
         let rows: smallvec::SmallVec<[_; 32]> = rows.collect();
         let last = self.functions.len() - 1;
-        let slots = kernel::score_rows(&rows, &mut self.scores).map(|slot| last.min(slot as usize));
-        let mut ranking = slots.map(|slot| (self.scores[slot], slot));
+        let mut ranking = kernel::best_sums(&rows, self.row_len).map(|(load, slot)| (load, last.min(slot)));
         ranking.sort_unstable_by_key(|(score, _)| std::cmp::Reverse(score.to_bits()));
         ranking
     }

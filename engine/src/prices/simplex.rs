@@ -1,7 +1,7 @@
 //! A dense simplex on a condensed tableau that grows and shrinks between solves.
 
 use super::master::Master;
-use super::vectorised;
+use crate::simd::*;
 
 const TOLERANCE: f64 = 1e-8;
 const SMALLEST_PIVOT: f64 = 1e-7;
@@ -50,40 +50,58 @@ impl Simplex {
 
     /// A pivot towards feasibility: the row that is furthest out, by its length, and the dual ratio test.
     #[inline(always)]
-    fn dual_pivot(&self) -> Option<Option<(usize, usize)>> {
-        let violated = (0..self.values.len()).filter(|&row| self.values[row] < -TOLERANCE);
-        let row =
-            best_by(violated, |row| self.values[row].powi(2) / (1.0 + dot(self.row(row), self.row(row))))?;
-        let entries = self.row(row);
-        let candidates = (0..entries.len()).filter(|&column| entries[column] < -SMALLEST_PIVOT);
-        let column =
-            best_by(candidates, |column| -entries[column] / (self.costs[column].max(0.0) + TOLERANCE));
-        Some(column.map(|column| (row, column)))
+    fn dual_pivot<S: Simd>(&self, simd: S) -> Choice {
+        let (mut merit, mut leaving) = (0.0, None);
+        for (row, &value) in self.values.iter().enumerate() {
+            if value < -TOLERANCE {
+                let distance = value * value / (1.0 + dot(simd, self.row(row), self.row(row)));
+                if distance > merit {
+                    (merit, leaving) = (distance, Some(row));
+                }
+            }
+        }
+        let Some(row) = leaving else { return Choice::Done };
+        let mut best = Best::new(simd);
+        for (entries, costs) in chunks(self.row(row)).iter().zip(chunks(&self.costs)) {
+            let (entries, costs) = (f64x8::load_array_ref(simd, entries), f64x8::load_array_ref(simd, costs));
+            best.offer(
+                entries
+                    .simd_lt(-SMALLEST_PIVOT)
+                    .select(-entries / (costs.max(0.0) + TOLERANCE), f64x8::splat(simd, 0.0)),
+            );
+        }
+        best.index().map_or(Choice::Failed, |column| Choice::Pivot(row, column))
     }
 
     /// A pivot towards optimality: the steepest edge, and the primal ratio test.
     #[inline(always)]
-    fn primal_pivot(&mut self) -> Option<Option<(usize, usize)>> {
-        self.costs.iter().find(|&&cost| cost < -TOLERANCE)?;
-        self.scratch.clear();
-        for start in (0..self.width()).step_by(WIDTH_STEP) {
-            let mut squares = [1.0; WIDTH_STEP];
-            for row in self.tableau.chunks_exact(self.stride) {
-                let entries = &row[start..start + WIDTH_STEP];
-                squares = std::array::from_fn(|lane| squares[lane] + entries[lane] * entries[lane]);
+    fn primal_pivot<S: Simd>(&self, simd: S) -> Choice {
+        let mut best = Best::new(simd);
+        for (index, costs) in chunks(&self.costs[..self.width()]).iter().enumerate() {
+            let costs = f64x8::load_array_ref(simd, costs);
+            let (improving, mut squares) = (costs.simd_lt(-TOLERANCE), f64x8::splat(simd, 1.0));
+            if improving.any_true() {
+                for row in self.tableau.chunks_exact(self.stride) {
+                    let entries = f64x8::load_array_ref(simd, &chunks(row)[index]);
+                    squares = entries.mul_add(entries, squares);
+                }
             }
-            self.scratch.extend(squares);
+            best.offer(improving.select(costs * costs / squares, f64x8::splat(simd, 0.0)));
         }
-        let improving = (0..self.nonbasic.len()).filter(|&column| self.costs[column] < -TOLERANCE);
-        let column = best_by(improving, |column| self.costs[column].powi(2) / self.scratch[column])?;
-        let entry = |row: usize| self.tableau[row * self.stride + column];
-        let candidates = (0..self.values.len()).filter(|&row| entry(row) > SMALLEST_PIVOT);
-        let row = best_by(candidates, |row| entry(row) / (self.values[row].max(0.0) + TOLERANCE));
-        Some(row.map(|row| (row, column)))
+        let Some(column) = best.index() else { return Choice::Done };
+        let (mut merit, mut choice) = (0.0, Choice::Failed);
+        for (row, &value) in self.values.iter().enumerate() {
+            let entry = self.tableau[row * self.stride + column];
+            let ratio = entry / (value.max(0.0) + TOLERANCE);
+            if (ratio > merit) & (entry > SMALLEST_PIVOT) {
+                (merit, choice) = (ratio, Choice::Pivot(row, column));
+            }
+        }
+        choice
     }
 
     #[inline(always)]
-    fn pivot(&mut self, row: usize, column: usize) {
+    fn pivot<S: Simd>(&mut self, simd: S, row: usize, column: usize) {
         let (stride, width) = (self.stride, self.width());
         let inverse = 1.0 / self.tableau[row * stride + column];
         self.scratch.clear();
@@ -94,12 +112,12 @@ impl Simplex {
         for (entries, value) in self.tableau.chunks_exact_mut(stride).zip(&mut self.values) {
             let factor = entries[column];
             if factor != 0.0 {
-                subtract_multiple(entries, factor, &self.scratch);
+                subtract_multiple(simd, entries, factor, &self.scratch);
                 *value -= factor * step;
             }
         }
         let factor = self.costs[column];
-        subtract_multiple(&mut self.costs, factor, &self.scratch);
+        subtract_multiple(simd, &mut self.costs, factor, &self.scratch);
         self.scratch[column] = inverse;
         self.tableau[row * stride..][..width].copy_from_slice(&self.scratch);
         self.values[row] = step;
@@ -107,47 +125,78 @@ impl Simplex {
     }
 }
 
-#[inline(always)]
-fn best_by(candidates: impl Iterator<Item = usize>, merit: impl Fn(usize) -> f64) -> Option<usize> {
-    let mut best = (f64::NEG_INFINITY, None);
-    for candidate in candidates {
-        let merit = merit(candidate);
-        if merit > best.0 {
-            best = (merit, Some(candidate));
-        }
+enum Choice {
+    Pivot(usize, usize),
+    Done,
+    /// The LP looks infeasible or unbounded, which only rounding can make it.
+    Failed,
+}
+
+/// The place of the greatest positive value in a run of vectors.
+struct Best<S: Simd> {
+    merits: f64x8<S>,
+    starts: f64x8<S>,
+    offered: usize,
+}
+
+impl<S: Simd> Best<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        Best { merits: f64x8::splat(simd, 0.0), starts: f64x8::splat(simd, 0.0), offered: 0 }
     }
-    best.1
+
+    #[inline(always)]
+    fn offer(&mut self, merits: f64x8<S>) {
+        let better = merits.simd_gt(self.merits);
+        self.starts = better.select(f64x8::splat(merits.simd, self.offered as f64), self.starts);
+        self.merits = better.select(merits, self.merits);
+        self.offered += WIDTH_STEP;
+    }
+
+    #[inline(always)]
+    fn index(&self) -> Option<usize> {
+        let merit = self.merits.reduce_max();
+        let lane = self.merits.simd_eq(merit).to_bitmask().trailing_zeros() as usize;
+        if merit > 0.0 { Some(self.starts[lane] as usize + lane) } else { None }
+    }
 }
 
 #[inline(always)]
-fn subtract_multiple(row: &mut [f64], factor: f64, other: &[f64]) {
-    for (row, other) in row.as_chunks_mut::<WIDTH_STEP>().0.iter_mut().zip(other.as_chunks::<WIDTH_STEP>().0)
-    {
-        *row = std::array::from_fn(|lane| row[lane] - factor * other[lane]);
+fn chunks(values: &[f64]) -> &[[f64; WIDTH_STEP]] {
+    values.as_chunks().0
+}
+
+#[inline(always)]
+fn subtract_multiple<S: Simd>(simd: S, row: &mut [f64], factor: f64, other: &[f64]) {
+    for (row, other) in row.as_chunks_mut().0.iter_mut().zip(chunks(other)) {
+        f64x8::load_array_ref(simd, other)
+            .mul_add(-factor, f64x8::load_array_ref(simd, row))
+            .store_array(row);
     }
 }
 
 #[inline(always)]
-fn dot(first: &[f64], second: &[f64]) -> f64 {
-    let mut sums = [0.0; WIDTH_STEP];
-    for (x, y) in first.as_chunks::<WIDTH_STEP>().0.iter().zip(second.as_chunks::<WIDTH_STEP>().0) {
-        sums = std::array::from_fn(|lane| sums[lane] + x[lane] * y[lane]);
+fn dot<S: Simd>(simd: S, first: &[f64], second: &[f64]) -> f64 {
+    let mut sums = f64x8::splat(simd, 0.0);
+    for (x, y) in chunks(first).iter().zip(chunks(second)) {
+        sums = f64x8::load_array_ref(simd, x).mul_add(f64x8::load_array_ref(simd, y), sums);
     }
-    ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
+    sums.reduce_sum()
 }
 
 vectorised! {
     /// The number of pivots to an optimum.
-    fn pivot_to_optimum(lp: &mut Simplex) -> Option<usize> {
+    fn pivot_to_optimum[simd](lp: &mut Simplex) -> Option<usize> {
         for pivots in 0..20 * (lp.basic.len() + lp.nonbasic.len()) {
-            let (row, column) = match lp.dual_pivot() {
-                Some(choice) => choice?,
-                None => match lp.primal_pivot() {
-                    Some(choice) => choice?,
-                    None => return Some(pivots),
-                },
+            let choice = match lp.dual_pivot(simd) {
+                Choice::Done => lp.primal_pivot(simd),
+                choice => choice,
             };
-            lp.pivot(row, column);
+            match choice {
+                Choice::Pivot(row, column) => lp.pivot(simd, row, column),
+                Choice::Done => return Some(pivots),
+                Choice::Failed => break,
+            }
         }
         None
     }
@@ -155,12 +204,13 @@ vectorised! {
 
 vectorised! {
     /// Rewrites the last row, which also has the coefficients `through` on basic variables, without them.
-    fn eliminate_basics(lp: &mut Simplex, mut bound: f64, through: &[f64]) {
+    fn eliminate_basics[simd](lp: &mut Simplex, bound: f64, through: &[f64]) {
+        let mut bound = bound;
         let width = lp.width();
         let (rows, last) = lp.tableau.split_at_mut(through.len() * lp.stride);
         for ((&factor, row), value) in through.iter().zip(rows.chunks_exact(lp.stride)).zip(&lp.values) {
             if factor != 0.0 {
-                subtract_multiple(last, factor, &row[..width]);
+                subtract_multiple(simd, last, factor, &row[..width]);
                 bound -= factor * value;
             }
         }
@@ -170,12 +220,12 @@ vectorised! {
 
 vectorised! {
     /// Fills the next column from its coefficients in the slack rows and, in `scratch`, the tight ones.
-    fn append_column(lp: &mut Simplex, profit: f64, direct: &[f64]) {
+    fn append_column[simd](lp: &mut Simplex, profit: f64, direct: &[f64]) {
         let column = lp.nonbasic.len();
         for (entries, direct) in lp.tableau.chunks_exact_mut(lp.stride).zip(direct) {
-            entries[column] = direct + dot(entries, &lp.scratch);
+            entries[column] = direct + dot(simd, entries, &lp.scratch);
         }
-        lp.costs[column] = dot(&lp.costs, &lp.scratch) - profit;
+        lp.costs[column] = dot(simd, &lp.costs, &lp.scratch) - profit;
     }
 }
 

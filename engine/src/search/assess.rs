@@ -114,7 +114,7 @@ impl Worker<'_> {
                     gap = gap.min(((1.0 - lp.lower).abs() / 4.0).max(2e-5));
                 }
                 let wanted = passes > 0 || (idle < 200 && self.learner.work - started + assessed < work);
-                if !wanted || lp.lower > 1.0002 || lp.upper < knob!("EASY", 0.8) {
+                if !wanted || lp.lower > 1.0002 || lp.upper < if budget <= 6 { 0.8 } else { 0.4 } {
                     break;
                 }
                 self.poll()?;

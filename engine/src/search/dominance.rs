@@ -3,8 +3,8 @@
 use smallvec::SmallVec;
 
 use crate::model::{Budget, Part, fits_inside};
-use crate::prices::vectorised;
 use crate::proof::StepId;
+use crate::simd::*;
 
 /// Features: the largest few parts under each of these measures. None falls when a state grows.
 const MEASURES: usize = 4;
@@ -89,7 +89,7 @@ impl Index {
 
 vectorised! {
     /// Offers the states that pass every feature, latest chunk first, until `enough`.
-    fn scan(chunks: &[Box<[Bits]>], rows: &[usize; FEATURES], enough: &mut dyn FnMut(usize) -> bool) {
+    fn scan[_simd](chunks: &[Box<[Bits]>], rows: &[usize; FEATURES], enough: &mut dyn FnMut(usize) -> bool) {
         for (number, chunk) in chunks.iter().enumerate().rev() {
             let narrow = |bits: Bits, &row: &usize| -> Bits { std::array::from_fn(|word| bits[word] & chunk[row][word]) };
             let passing = rows[..2 * MEASURES].iter().fold([u64::MAX; CHUNK_WORDS], narrow);

@@ -1,9 +1,10 @@
 //! The depth-first enumeration of one state's cuts.
 
-use super::board::{Board, Domains};
+use super::board::Board;
 use super::judge::{Admission, Judgement};
 use super::lanes::Bound;
 use super::nogoods::{self, Nogoods};
+use super::sieve::Domains;
 use super::symmetry;
 use super::worker::{Halt, Worker};
 use crate::knob;
@@ -68,7 +69,9 @@ impl<'a> Enumeration<'a> {
             _ => None,
         };
         let mut board = Board::new(state.parts(), lower, main);
-        bounds.iter().for_each(|bound| board.add(bound));
+        for bound in &bounds {
+            board.add(bound);
+        }
         let depths = state.parts().len() + 1;
         Enumeration {
             state,
@@ -96,21 +99,25 @@ impl<'a> Enumeration<'a> {
         self.admission = admission;
         self.unfinished = admission.load < 1.0;
         self.limit = if self.unfinished { (admission.load * CAPACITY as f32) as Price } else { CAPACITY };
-        self.board.forget_blame();
+        self.board.restart(self.limit);
         self.nogoods.forget_blame();
         self.frames[0].domains.clone_from(&self.board.all);
         self.chosen.clear();
         self.cut.clear();
-        let ended = self.descend(worker).and_then(|()| self.take_up_deferred(worker));
+        let ended = if self.board.has_idle_part() {
+            Ok(())
+        } else {
+            self.descend(worker).and_then(|()| self.take_up_deferred(worker))
+        };
         self.charge(worker);
         match ended {
             Err(Exit::Halt(halt)) => Err(halt),
             Err(Exit::Found(children)) => Ok(Pass::Found(self.cut.clone(), children)),
             Ok(()) if self.unfinished => Ok(Pass::Unfinished),
             Ok(()) => {
-                crate::stat(self.budget, 19, self.board.lanes as u64);
+                crate::stat(self.budget, 19, self.board.lanes_added as u64);
                 let refuted = self.nogoods.blamed().map(Hint::Refuted);
-                Ok(Pass::Refuted(self.board.hints().into_iter().chain(refuted).collect()))
+                Ok(Pass::Refuted(self.board.hints().chain(refuted).collect()))
             }
         }
     }
@@ -138,7 +145,7 @@ impl<'a> Enumeration<'a> {
 
     fn descend(&mut self, worker: &mut Worker) -> Result<(), Exit> {
         let depth = self.chosen.len();
-        if !self.board.propagate(&self.chosen, &mut self.frames[depth].domains, self.limit) {
+        if !self.board.propagate(&self.chosen, &mut self.frames[depth].domains) {
             return Ok(());
         }
         crate::stat(self.budget, 11, 1);
@@ -155,7 +162,7 @@ impl<'a> Enumeration<'a> {
         worker.poll()?;
         let mut relaxed = last;
         let started = self.own_work;
-        let (mut lanes, mut nogoods) = (self.board.lanes, self.nogoods.len());
+        let (mut lanes, mut nogoods) = (self.board.lanes_added, self.nogoods.len());
         order.clear();
         order.extend(domains.of(0).iter().map(|&option| (0.0, option)));
         self.board.order(&self.chosen, domains, order);
@@ -166,12 +173,14 @@ impl<'a> Enumeration<'a> {
                 relaxed = true;
                 self.relax(worker, domains);
             }
-            if std::mem::replace(&mut lanes, self.board.lanes) != lanes {
-                if !self.board.propagate(&self.chosen, domains, self.limit) {
+            if std::mem::replace(&mut lanes, self.board.lanes_added) != lanes {
+                if !self.board.propagate(&self.chosen, domains) {
                     break;
                 }
                 order.retain(|(_, option)| domains.of(0).binary_search(option).is_ok());
-                self.board.order(&self.chosen, domains, order);
+                if last || knob!("RESORT", 0) > 0.0 {
+                    self.board.order(&self.chosen, domains, order);
+                }
             }
             let before = std::mem::replace(&mut nogoods, self.nogoods.len());
             if before != nogoods && self.nogoods.rule_out(depth, before) {
@@ -264,11 +273,7 @@ impl<'a> Enumeration<'a> {
         self.own_work += 3000;
         match worker.judge(self.state, self.budget, &self.cut, self.admission)? {
             Judgement::Solved(children) => return Err(Exit::Found(children)),
-            Judgement::Priced(outcome, function) => {
-                let bound = Bound::on(outcome, function);
-                self.board.add(&bound);
-                self.board.insist(&bound);
-            }
+            Judgement::Priced(outcome, function) => self.board.add_needed(&Bound::on(outcome, function)),
             Judgement::Holds(outcome, step) => {
                 let parts = self.state.parts();
                 let demands = nogoods::demands(parts, &self.cut, outcome, worker.shared.parts_of(step));
@@ -281,7 +286,7 @@ impl<'a> Enumeration<'a> {
                 );
                 self.board.work += 2 * self.board.picks.len() as u64;
             }
-            Judgement::Heavy(outcome, function) => self.board.add(&Bound::on(outcome, function)),
+            Judgement::Heavy(outcome, function) => self.add(&Bound::on(outcome, function)),
             Judgement::Busy => self.deferred.push(self.chosen.clone()),
             Judgement::Undecided => {
                 self.unfinished = true;

@@ -61,8 +61,8 @@ impl Handover<'_, '_> {
         let values = |lane: usize, part: Part, options: &[Pick]| {
             let cells = options.iter().map(|&pick| grid.piece_cells(part, pick)).collect_vec();
             let mut values = Vec::with_capacity(cells.len());
-            bound.evaluate(lane, &cells, |_, value| values.push(value as u32));
-            values
+            bound.evaluate(lane, &cells, &mut values);
+            values.into_iter().map(|value| value as u32).collect()
         };
         let constraint = |lane| Constraint::AtMost {
             values: self

@@ -37,28 +37,25 @@ impl Bound {
         if matches!(self, Bound::Pure(_)) { 3 } else { 1 }
     }
 
-    /// Reports the value of one of its inequalities on each option, given by `Grid::piece_cells`.
-    pub fn evaluate(&self, lane: usize, options: &[[u32; 4]], mut report: impl FnMut(usize, Price)) {
-        let mut each = |value: &dyn Fn([usize; 4]) -> Price| {
-            for (option, cells) in options.iter().enumerate() {
-                report(option, value(cells.map(|cell| cell as usize)).min(CAPACITY + 1));
-            }
-        };
+    /// The value of one of its inequalities on each option, given by `Grid::piece_cells`.
+    pub fn evaluate(&self, lane: usize, options: &[[u32; 4]], values: &mut Vec<Price>) {
+        fn fill(options: &[[u32; 4]], values: &mut Vec<Price>, value: impl Fn([usize; 4]) -> Price) {
+            values
+                .extend(options.iter().map(|cells| value(cells.map(|cell| cell as usize)).min(CAPACITY + 1)));
+        }
+        values.clear();
         match (self, lane) {
             (Bound::Split(function), _) => match &function.halves {
-                Some(halves) => options
-                    .iter()
-                    .enumerate()
-                    .for_each(|(option, &cells)| report(option, halves.option_price(cells))),
-                None => each(&|_| 0),
+                Some(halves) => values.extend(options.iter().map(|&cells| halves.option_price(cells))),
+                None => values.resize(options.len(), 0),
             },
             (Bound::Mixed(function), _) => {
-                each(&|[_, one, other, _]| function.table[one] + function.table[other])
+                fill(options, values, |[_, one, other, _]| function.table[one] + function.table[other])
             }
-            (Bound::Pure(function), 0) => each(&|[zero, ..]| function.table[zero]),
-            (Bound::Pure(function), 1) => each(&|[.., two]| function.table[two]),
+            (Bound::Pure(function), 0) => fill(options, values, |[zero, ..]| function.table[zero]),
+            (Bound::Pure(function), 1) => fill(options, values, |[.., two]| function.table[two]),
             (Bound::Pure(function), _) => {
-                each(&|[zero, .., two]| function.table[zero] / 2 + function.table[two] / 2)
+                fill(options, values, |[zero, .., two]| function.table[zero] / 2 + function.table[two] / 2)
             }
             (Bound::Blended(blends), _) => {
                 let price = |blend: &Blend, cell: usize| {
@@ -70,7 +67,7 @@ impl Bound {
                     (sum / u64::from(WEIGHT_TOTAL)) as Price
                 };
                 let [x0, x1, x2] = &**blends;
-                each(&|[zero, one, other, two]| {
+                fill(options, values, |[zero, one, other, two]| {
                     price(x0, zero) + price(x1, one) + price(x1, other) + price(x2, two)
                 });
             }

@@ -18,6 +18,7 @@ mod lanes;
 mod levels;
 mod nogoods;
 mod shared;
+mod sieve;
 mod symmetry;
 mod worker;
 

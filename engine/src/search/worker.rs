@@ -178,6 +178,12 @@ impl<'a> Worker<'a> {
                     crate::stat(budget, 15, hints.len() as u64);
                     break self.shared.record_refutation(state, budget, Refutation::Cuts(hints));
                 }
+                // More work for the children is no use if this visit cannot give it.
+                Pass::Unfinished
+                    if adm.load == 1.0 && adm.work > self.deadline.saturating_sub(self.learner.work) =>
+                {
+                    return Err(Halt::OutOfWork);
+                }
                 Pass::Unfinished => {
                     let mut notes = node.notes.lock();
                     notes.round = notes.round.max(round + 1);
