@@ -113,3 +113,13 @@ fn nothing_is_overwritten() {
     sandbox.run("merge jobs --cert jobs/plan.json").exits(2).complains("also an input");
     sandbox.run("merge absent").exits(2).complains("cannot read absent/plan.json");
 }
+
+#[test]
+fn a_job_that_watches_its_input_ends_with_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("1.job", "qgt-job 1\nfrontier 12 1 500\nend\n");
+    // The signal comes before the run starts, or during it.
+    let ran = sandbox.run("job 1.job --watch-stdin --threads 1 --time-limit 600");
+    assert!(ran.code.is_none() || ran.exits(3).stdout.contains("interrupted"), "{ran:?}");
+    assert!(!sandbox.path("1.cert.zst").exists());
+}
