@@ -54,11 +54,11 @@ enum Role {
     Doubtful(&'static str),
 }
 
-/// How many rows come before the first edge, and the columns that a header names. Or the line in doubt.
-pub fn find(
-    rows: &[Row],
-    columns: Option<[usize; 2]>,
-) -> Result<(usize, Option<[usize; 2]>), (usize, String)> {
+/// How many rows come before the first edge, and the columns that a header names.
+type Heading = (usize, Option<[usize; 2]>);
+
+/// The error is the line in doubt, and the advice.
+pub fn find(rows: &[Row], columns: Option<[usize; 2]>) -> Result<Heading, (usize, String)> {
     for (index, row) in rows.iter().enumerate().take(MOST_ROWS.min(rows.len().saturating_sub(1))) {
         match role(row, &rows[index + 1..], columns) {
             Role::Edge => return Ok((index, None)),
