@@ -104,8 +104,9 @@ pub fn check_refutations(certificate: &Certificate, stop: Stop) -> Result<(), Re
         {
             memory.charge(cells, size_of::<u32>()).map_err(|reason| certificate.blame(id, reason))?;
         }
-        let mixed = level.splits.par_iter().map(|&(id, mixes, needed)| {
-            stop.poll().map(|()| (id, mixes.each_ref().map(|mix| below.mix(mix, needed.m))))
+        let mixed = level.splits.par_iter().map(|&(id, [pure, mixed], needed)| {
+            stop.poll()?;
+            Ok((id, [below.mix(pure, needed.m, stop)?, below.mix(mixed, needed.m, stop)?]))
         });
         below.splits = mixed.collect::<Checked<_>>().map_err(|reason| reason.at(None, None))?;
 

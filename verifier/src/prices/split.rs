@@ -23,11 +23,8 @@ pub fn tabulate(
     let mut mixes = [0, 1].map(|_| vec![Lanes::default(); below.region.len(rows)]);
     for (lane, (written, needed)) in batch.iter().enumerate() {
         for (cells, mix) in mixes.iter_mut().zip(*written) {
-            stop.poll()?;
-            cells
-                .iter_mut()
-                .zip(below.mix(mix, needed.m))
-                .for_each(|(cell, value)| cell.0[lane] = value as i32);
+            let values = below.mix(mix, needed.m, stop)?;
+            cells.iter_mut().zip(values).for_each(|(cell, value)| cell.0[lane] = value as i32);
         }
     }
     let mut prices = vec![Lanes::default(); region.len(rows)];

@@ -7,6 +7,7 @@ use multiversion::multiversion;
 use super::region::Region;
 use super::{C, D};
 use crate::certificate::{Id, Mix};
+use crate::rejection::{Checked, Stop};
 
 /// A value for each cell of a [`Region`], up to some row.
 pub type Table = Box<[u32]>;
@@ -79,10 +80,13 @@ impl Tables {
     }
 
     /// The values of a mix up to row `rows`.
-    pub fn mix(&self, mix: &Mix, rows: u32) -> Table {
+    pub fn mix(&self, mix: &Mix, rows: u32, stop: Stop) -> Checked<Table> {
         let mut sums = vec![0; self.region.len(rows)];
-        mix.iter().for_each(|(weight, id)| add_multiple(&mut sums, *weight, &self.functions[id]));
-        sums.iter().map(|sum| (sum / u64::from(D)) as u32).collect()
+        for (weight, id) in mix {
+            stop.poll()?;
+            add_multiple(&mut sums, *weight, &self.functions[id]);
+        }
+        Ok(sums.iter().map(|sum| (sum / u64::from(D)) as u32).collect())
     }
 }
 
