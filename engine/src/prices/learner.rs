@@ -116,11 +116,12 @@ impl Learner {
         crate::stat(level, 4, 1);
         crate::stat(level, 5, demand.len() as u64);
         let gain;
+        let worth = gap * knob!("WORTH", 1.5);
         if let Some(hull) = prices.hull.as_ref().filter(|_| level == HULL_LEVEL) {
             let Some((load, facet)) = hull.best_facet(&demand, prices.backend) else { return false };
             self.work += 100_000;
             gain = load - known;
-            if gain > gap / 4.0 {
+            if gain > worth {
                 let id = prices.ledger.push(Step::Price { level, recipe: Recipe::Table(facet.clone()) });
                 pool.publish(Arc::new(Function::listed(id, facet, &pool.grid)));
                 crate::stat(level, 6, 1);
@@ -133,15 +134,15 @@ impl Learner {
                 self.solve(level, &mut lp, Goal::within(gap), progress);
             }
             gain = lp.lower - known;
-            if gain > gap / 4.0 {
+            if gain > worth {
                 let [pure, mixed, _] = lp.blends();
                 self.publish(prices, level, &pure, &mixed, progress);
             }
         }
         let recent = &mut self.gains[level as usize];
-        *recent += (gain.clamp(0.0, 0.05) - *recent) / 16.0;
+        *recent += (if gain > worth { gain.min(0.05) } else { 0.0 } - *recent) / 16.0;
         crate::stat(level, 7, (gain.max(0.0) * 1e6) as u64);
-        gain > gap / 4.0
+        gain > worth
     }
 
     /// Records the `split` of two blends and adds it to the pool of `level`.

@@ -36,6 +36,11 @@ impl Status {
     }
 }
 
+/// The work after which the load of a state has all but converged.
+pub fn closest_look(budget: Budget) -> u64 {
+    (knob!("LOOK", 1e6) as u64) << (3 * budget.saturating_sub(7)).min(9)
+}
+
 pub fn demand_of(state: &State) -> Demand {
     state.parts().iter().dedup_with_count().map(|(count, &part)| (part, count as f32)).collect()
 }
@@ -103,9 +108,16 @@ impl Worker<'_> {
         let mut lower = f64::INFINITY;
         if let Some(mut lp) = self.learner.relaxation(prices, budget, &demand_of(state), Some(&open.best)) {
             crate::stat(budget, 8, 1);
-            let passes = (knob!("PASSES", 2.0) * knob!("PASSGROW", 2.5).powi(budget as i32 - 6)).min(100.0);
+            let passes = match budget {
+                ..=4 => knob!("P4", 0.05),
+                5 => knob!("P5", 0.05),
+                6 => knob!("P6", 0.1),
+                7 => knob!("P7", 0.5),
+                8 => knob!("P8", 10),
+                _ => 40.0,
+            };
             let mut passes = (passes + self.learner.random.f64()) as u32;
-            let mut gap = knob!("GAP", 0.001);
+            let mut gap = if budget >= 8 { knob!("GAP8", 0.0004) } else { knob!("GAP", 0.001) };
             let mut found = true;
             let mut idle = 0;
             loop {
@@ -124,7 +136,7 @@ impl Worker<'_> {
             }
             (blends, lower) = (lp.blends(), lp.lower);
         }
-        if lower > (known + knob!("KEEP", 0.0005)).min(1.0) || open.best.halves.is_none() && budget > 3 {
+        if lower > (known + knob!("KEEP", 0.002)).min(1.0) || open.best.halves.is_none() && budget > 3 {
             let [pure, mixed, _] = &blends;
             open.best = self.learner.publish(prices, budget, pure, mixed, progress);
         }

@@ -7,8 +7,8 @@ use parking_lot::Mutex;
 
 use super::assess::{Open, Status};
 use super::enumeration::{Enumeration, Pass};
-use super::judge::Admission;
 use super::levels::Levels;
+use super::schedule::Admission;
 use super::shared::{Shared, one_to_a_slot};
 use super::worker::{Halt, Worker};
 use super::{Load, MAX_BUDGET, MAX_PARTS, MAX_SHORE, Settings};
@@ -275,7 +275,8 @@ impl Worker<'_> {
             return Ok(Vec::new());
         }
         let mut cuts = Enumeration::new(self, state, budget);
-        match cuts.pass(self, Admission { work: 0, join: true, list_up_to: Some(most), ..Admission::ALL })? {
+        cuts.most_undecided = Some(most);
+        match cuts.pass(self, Admission::SURVEY)? {
             Pass::Found(cut, _) => Ok(vec![cut]),
             _ => Ok(cuts.undecided),
         }

@@ -1,9 +1,10 @@
 //! The depth-first enumeration of one state's cuts.
 
 use super::board::Board;
-use super::judge::{Admission, Judgement};
+use super::judge::Judgement;
 use super::lanes::Bound;
 use super::nogoods::{self, Nogoods};
+use super::schedule::Admission;
 use super::sieve::Domains;
 use super::symmetry;
 use super::worker::{Halt, Worker};
@@ -54,7 +55,8 @@ pub struct Enumeration<'a> {
     own_work: u64,
     /// Cuts with a child that another thread was inside.
     deferred: Vec<Vec<u32>>,
-    /// Cuts that were admitted and left undecided.
+    /// If set, collects the admitted cuts that stay undecided, and ends the pass at more than this many.
+    pub most_undecided: Option<usize>,
     pub undecided: Vec<Vec<Pick>>,
     unfinished: bool,
 }
@@ -86,6 +88,7 @@ impl<'a> Enumeration<'a> {
             branch_work: vec![0; depths],
             own_work: 0,
             deferred: Vec::new(),
+            most_undecided: None,
             undecided: Vec::new(),
             unfinished: false,
         }
@@ -97,7 +100,7 @@ impl<'a> Enumeration<'a> {
 
     pub fn pass(&mut self, worker: &mut Worker, admission: Admission) -> Result<Pass, Halt> {
         self.admission = admission;
-        self.unfinished = admission.load < 1.0;
+        self.unfinished = !admission.is_complete();
         self.limit = if self.unfinished { (admission.load * CAPACITY as f32) as Price } else { CAPACITY };
         self.board.restart(self.limit);
         self.nogoods.forget_blame();
@@ -160,7 +163,8 @@ impl<'a> Enumeration<'a> {
         let last = depth + 1 == parts.len();
         self.charge(worker);
         worker.poll()?;
-        let mut relaxed = last;
+        let mut relaxed =
+            parts.len() < knob!("INPARTS", 6) as usize || domains.ends.len() < knob!("INLEFT", 3) as usize;
         let started = self.own_work;
         let (mut lanes, mut nogoods) = (self.board.lanes_added, self.nogoods.len());
         order.clear();
@@ -290,7 +294,7 @@ impl<'a> Enumeration<'a> {
             Judgement::Busy => self.deferred.push(self.chosen.clone()),
             Judgement::Undecided => {
                 self.unfinished = true;
-                if let Some(most) = self.admission.list_up_to {
+                if let Some(most) = self.most_undecided {
                     self.undecided.push(self.cut.clone());
                     if self.undecided.len() > most {
                         return Err(Halt::OutOfWork.into());

@@ -42,8 +42,8 @@ pub struct Notes {
     pub load: f32,
     /// The work spent on its LP; 0 if there was none.
     pub assessed: u64,
-    /// The first round that has not been finished.
-    pub round: u32,
+    /// The load up to which a round has been finished.
+    pub admitted: f32,
     /// The most work that one visit has spent in vain.
     pub tried: u64,
     pub spent: u64,
@@ -135,7 +135,7 @@ impl Facts {
 
     /// Forgets the cache, but for the states that threads are inside or have worked on.
     pub fn evict(&self) {
-        self.memo.retain(|_, memo| matches!(memo, Memo::Open(node) if Arc::strong_count(node) > 1 || node.notes.lock().round > 0));
+        self.memo.retain(|_, memo| matches!(memo, Memo::Open(node) if Arc::strong_count(node) > 1 || node.notes.lock().admitted > 0.0));
         self.memo.shrink_to_fit();
     }
 }

@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::delegate::{Constraint, Proposal, Subproblem};
-use super::judge::{Admission, Judgement};
+use super::judge::Judgement;
 use super::lanes::Bound;
 use super::nogoods;
+use super::schedule::Admission;
 use super::worker::{Halt, Worker};
 use crate::control::{Control, Stop};
 use crate::model::{Budget, Part, Pick, State};

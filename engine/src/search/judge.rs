@@ -3,37 +3,19 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::assess::{Open, Status};
+use super::assess::{Open, Status, closest_look};
+use super::schedule::Admission;
 use super::worker::{Halt, Worker};
 use crate::knob;
 use crate::model::{Budget, Outcome, Pick, State, words};
 use crate::prices::Function;
 use crate::proof::StepId;
 
-/// Which children one pass over the cuts takes on, and with how much work.
-#[derive(Clone, Copy)]
-pub struct Admission {
-    /// Children of higher load wait for a later pass. 1 admits all.
-    pub load: f32,
-    /// The work for a child at that load. It grows for each `step` that the cut's load lies lower.
-    pub work: u64,
-    pub step: f32,
-    /// Whether to enter a child that another thread is inside.
-    pub join: bool,
-    /// Lists up to this many undecided cuts.
-    pub list_up_to: Option<usize>,
-}
+/// From this budget on, every child's LP is solved before any child is searched.
+const ASSESSED_FROM: Budget = 6;
 
-impl Admission {
-    pub const ALL: Admission =
-        Admission { load: 1.0, work: u64::MAX, step: 1.0, join: false, list_up_to: None };
-
-    fn work_at(&self, load: f32) -> u64 {
-        (self.work as f64
-            * knob!("GROW", 3.0).powf(f64::from((self.load - load) / self.step).clamp(0.0, 12.0)))
-            as u64
-    }
-}
+/// Below this budget a search is too short for threads to keep out of each other's way.
+const SHARED_FROM: Budget = 5;
 
 pub enum Judgement {
     Solved([StepId; 3]),
@@ -52,7 +34,7 @@ fn objection(outcome: Outcome, status: &Status, admission: &Admission) -> Option
     match status {
         Status::Priced(function) => Some(Judgement::Priced(outcome, function.clone())),
         Status::Decided(verdict) if !verdict.solvable => Some(Judgement::Holds(outcome, verdict.step)),
-        Status::Open(open) if admission.load < 1.0 && open.load > admission.load => {
+        Status::Open(open) if !admission.is_complete() && open.load > admission.load => {
             Some(Judgement::Heavy(outcome, open.best.clone()))
         }
         _ => None,
@@ -90,7 +72,7 @@ impl Worker<'_> {
         if children[0].2.load() < children[1].2.load() {
             children.swap(0, 1);
         }
-        if below >= knob!("EARLY", 5) as u32 {
+        if below >= ASSESSED_FROM {
             for index in [2, 0, 1] {
                 let (outcome, core, status) = &mut children[index];
                 self.assess(core, below, status, 0)?;
@@ -99,16 +81,22 @@ impl Worker<'_> {
                 }
             }
         }
-        let work = admission.work_at(children.iter().map(|(_, _, status)| status.load()).fold(0.0, f32::max));
+        let load = children.iter().map(|(_, _, status)| status.load()).fold(0.0, f32::max);
         for (outcome, core, status) in &mut children {
             if let Status::Open(Open { node, .. }) = status {
-                if !admission.join
-                    && below >= knob!("BUSY", 5) as u32
-                    && node.visitors.load(Ordering::Relaxed) > 0
-                {
+                if !admission.join && below >= SHARED_FROM && node.visitors.load(Ordering::Relaxed) > 0 {
                     return Ok(Judgement::Busy);
                 }
-                self.search(core, below, status, work)?;
+                // A closer look at the load is cheap beside the search, and may cut its work down.
+                if below >= knob!("CLOSE", 8) as u32 {
+                    self.assess(
+                        core,
+                        below,
+                        status,
+                        (admission.work_at(load) / 32).min(closest_look(below)),
+                    )?;
+                }
+                self.search(core, below, status, admission.work_at(load.max(status.load())))?;
             }
             if let Some(objection) = objection(*outcome, status, &Admission::ALL) {
                 return Ok(objection);

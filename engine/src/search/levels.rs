@@ -73,7 +73,10 @@ impl Engine {
                 self.push_pool(&mut restorer, level, grown)?;
             }
             if level < budget && level >= self.levels.limited {
-                self.derive_limits(level, if level <= EXACT_LEVEL { u64::MAX } else { SECOND / 100 })?;
+                self.derive_limits(
+                    level,
+                    if level <= knob!("EXACT", 7) as u32 { u64::MAX } else { SECOND / 100 },
+                )?;
                 self.levels.limited = level + 1;
                 let table_len = self.shared.prices.pools[level as usize].grid.table_len();
                 if self.fresh_grid(level, grown).table_len() * 8 < table_len * 7 {

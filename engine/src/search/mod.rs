@@ -17,6 +17,7 @@ mod judge;
 mod lanes;
 mod levels;
 mod nogoods;
+mod schedule;
 mod shared;
 mod sieve;
 mod symmetry;

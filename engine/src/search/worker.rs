@@ -5,11 +5,11 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::assess::{Open, Status};
+use super::assess::{Open, Status, closest_look};
 use super::enumeration::{Enumeration, Pass};
 use super::facts::Node;
-use super::judge::Admission;
 use super::lanes::Bound;
+use super::schedule::Admission;
 use super::shared::Shared;
 use crate::control::Stop;
 use crate::knob;
@@ -127,7 +127,12 @@ impl<'a> Worker<'a> {
         node: &Node,
     ) -> Result<(), Halt> {
         if budget >= knob!("LPFROM", 4) as u32 || budget == 1 {
-            self.assess(state, budget, status, 0)?;
+            let look = if budget >= 9 {
+                (self.deadline.saturating_sub(self.learner.work) / 16).min(closest_look(budget))
+            } else {
+                0
+            };
+            self.assess(state, budget, status, look)?;
         }
         if !matches!(status, Status::Open(_)) {
             return Ok(());
@@ -145,8 +150,9 @@ impl<'a> Worker<'a> {
         let (started, spent) = (self.learner.work, node.notes.lock().spent);
         let mut cuts = Enumeration::new(self, state, budget);
         let verdict = loop {
-            let round = node.notes.lock().round;
-            let adm = admission(budget, status.load(), round);
+            let round = 0;
+            let admitted = node.notes.lock().admitted;
+            let adm = Admission::after(admitted, budget, status.load());
             let pass = cuts.pass(self, adm);
             if knob!("V", 99) as u32 <= budget {
                 eprintln!(
@@ -180,13 +186,14 @@ impl<'a> Worker<'a> {
                 }
                 // More work for the children is no use if this visit cannot give it.
                 Pass::Unfinished
-                    if adm.load == 1.0 && adm.work > self.deadline.saturating_sub(self.learner.work) =>
+                    if adm.is_complete()
+                        && adm.work_at(1.0) > self.deadline.saturating_sub(self.learner.work) =>
                 {
                     return Err(Halt::OutOfWork);
                 }
                 Pass::Unfinished => {
                     let mut notes = node.notes.lock();
-                    notes.round = notes.round.max(round + 1);
+                    notes.admitted = notes.admitted.max(adm.load);
                 }
             }
             self.learner.work += 1000;
@@ -203,22 +210,4 @@ impl<'a> Worker<'a> {
         *status = Status::Decided(verdict);
         Ok(())
     }
-}
-
-/// Early rounds admit only the lightest children. Once all are admitted, each round raises their work.
-fn admission(budget: Budget, load: f32, round: u32) -> Admission {
-    let rounds = match budget {
-        ..=4 => knob!("R4", 1),
-        5 => knob!("R5", 1),
-        6 => knob!("R6", 3),
-        7 => knob!("R7", 8),
-        _ => knob!("R8", 8),
-    } as f32;
-    let step = ((1.0 - load) / rounds).max(0.003);
-    let reach = load + step * (round + 1) as f32;
-    let extra = ((reach - 1.0) / step).max(0.0);
-    let work = knob!("SLICE", 1e6)
-        * knob!("SLICEGROW", 2.8).powi(budget as i32 - 6)
-        * knob!("GROW", 3.0).powf(extra.into());
-    Admission { load: if reach < 0.999 { reach } else { 1.0 }, work: work as u64, step, ..Admission::ALL }
 }
