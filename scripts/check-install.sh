@@ -1,12 +1,21 @@
 #!/usr/bin/env bash
 # Installs qgt from a git URL (the last commit) and from the packaged crates, and runs the main job with each
-# outside the checkout. Both builds share the checkout's target directory, so dependencies compile once.
+# outside the checkout. Both builds share one target directory, seeded with the checkout's compiled dependencies.
 # Arguments go to `cargo install`: --debug reuses the test build's dependencies.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$checkout/target}
+
+# Cargo would take the checkout's own build for that of the git URL, so the copy forgets qgt's crates.
+built=${CARGO_TARGET_DIR:-$checkout/target}
+export CARGO_TARGET_DIR=$scratch/target
+for profile in debug release; do
+  [ -d "$built/$profile/deps" ] || continue
+  mkdir -p "$CARGO_TARGET_DIR/$profile"
+  cp -a "$built/$profile"/{.fingerprint,build,deps} "$CARGO_TARGET_DIR/$profile"
+  rm -rf "$CARGO_TARGET_DIR/$profile"/.fingerprint/qgt-*
+done
 
 fail() { echo "$1" >&2; exit 1; }
 

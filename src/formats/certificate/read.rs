@@ -4,6 +4,7 @@
 use std::io::{BufRead, BufReader, Read};
 use std::str::{FromStr, SplitAsciiWhitespace};
 
+use encoding_rs::Encoding;
 use qgt_engine::model::{Budget, Part, Pick};
 use qgt_engine::proof::{
     Certificate, Conclusion, Hint, Limits, Mix, Recipe, Refutation, Step, StepId, Strategy, Subject, Test,
@@ -23,6 +24,8 @@ pub fn read(bytes: &[u8]) -> Parsed<Certificate> {
     if bytes.starts_with(&ZSTD_MAGIC) {
         let decoder = zstd::Decoder::with_buffer(bytes).map_err(|error| error.to_string())?;
         read_lines(BufReader::new(decoder.take(MAX_FILE_BYTES)))
+    } else if let Some((encoding, mark)) = Encoding::for_bom(bytes) {
+        read_lines(encoding.decode_without_bom_handling(&bytes[mark..]).0.as_bytes())
     } else {
         read_lines(bytes)
     }

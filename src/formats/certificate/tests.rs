@@ -47,6 +47,14 @@ fn what_is_read_is_written_back_byte_for_byte() {
 }
 
 #[test]
+fn a_copy_saved_on_windows_reads_the_same() {
+    let text = format!("\u{feff}{}", EVERY_RECORD.replace('\n', "\r\n"));
+    for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
+        assert_eq!(read(&bytes), read(EVERY_RECORD.as_bytes()));
+    }
+}
+
+#[test]
 fn a_malformed_record_is_refused_at_its_line() {
     for (good, bad, cause) in [
         ("certificate 1", "certificate 2", "line 1: expected `qgt-certificate 1`"),
