@@ -47,7 +47,8 @@ fn engine_subject(subject: &qgt_verifier::Subject) -> Option<Subject> {
     }
 }
 
-fn sorted(subject: Subject) -> Subject {
+/// The same subject with its parts or edges in canonical order.
+pub fn sorted(subject: Subject) -> Subject {
     match subject {
         Subject::Clique(_) => subject,
         Subject::Parts(parts) => Subject::Parts(State::from_iter(parts).parts().to_vec()),

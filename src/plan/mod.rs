@@ -11,7 +11,7 @@ use qgt_engine::control::Stop;
 use qgt_engine::model::stars::{fits_coordinatewise, majorization_violation};
 use qgt_engine::model::{Budget, words};
 use qgt_engine::proof::{Step, StepId, Strategy, Verdict};
-use qgt_engine::search::{self, Engine};
+use qgt_engine::search::Engine;
 
 use crate::notation::{MAX_BUDGET, Problem};
 use compose::Composer;
@@ -22,8 +22,8 @@ const SEARCHED: Budget = 8;
 /// The highest budget of a factor.
 const HIGHEST_FACTOR: Budget = 9;
 
-/// A strategy for `problem` in exactly `budget` tests, if composing finds one. Where the engine could
-/// search the problem itself, this asks only about budgets that are at least two lower.
+/// A strategy for `problem` in exactly `budget` tests, if composing finds one. The engine is asked
+/// only about budgets that are at least two lower, which costs little beside a search of the problem itself.
 pub fn shortcut(engine: &mut Engine, problem: &Problem, budget: Budget) -> Result<Option<Verdict>, Stop> {
     let core_mass = match problem {
         Problem::Clique(_) => problem.mass(),
@@ -37,7 +37,7 @@ pub fn shortcut(engine: &mut Engine, problem: &Problem, budget: Budget) -> Resul
     if budget <= forecast::FIRST_LEVEL + 1 || 3 * core_mass > 2 * words(budget) {
         return Ok(None);
     }
-    let highest = if budget <= search::MAX_BUDGET { (budget - 2).min(SEARCHED) } else { HIGHEST_FACTOR };
+    let highest = (budget - 2).min(HIGHEST_FACTOR);
     let Some(found) = Composer::new(engine).solve(problem, budget, highest)? else { return Ok(None) };
     Ok(Some(Verdict { solvable: true, step: restated(engine, problem, budget, found) }))
 }
@@ -68,20 +68,18 @@ fn improve(
     problem: &Problem,
     best: &mut Option<(Budget, StepId)>,
 ) -> Result<(), Stop> {
-    for highest in [forecast::FIRST_LEVEL, HIGHEST_FACTOR] {
-        let first =
-            (0..best.map_or(MAX_BUDGET + 1, |(budget, _)| budget)).filter(|&k| problem.mass() <= words(k));
-        for budget in first {
-            let searched = if highest == HIGHEST_FACTOR && budget <= SEARCHED {
-                composer.search(problem, budget)?
-            } else {
-                composer.solve(problem, budget, highest)?
-            };
-            if let Some(found) = searched {
-                *best = Some((budget, found));
-                break;
-            }
-        }
+    let first = (0..=MAX_BUDGET).map(|budget| composer.solve(problem, budget, forecast::FIRST_LEVEL));
+    *best = (0..)
+        .zip(first)
+        .find_map(|(budget, found)| Some(found.transpose()?.map(|step| (budget, step))))
+        .transpose()?;
+    while let Some(budget) = best.and_then(|(budget, _)| budget.checked_sub(1)) {
+        let found = match budget {
+            ..=SEARCHED => composer.search(problem, budget)?,
+            _ => composer.solve(problem, budget, HIGHEST_FACTOR)?,
+        };
+        let Some(step) = found else { break };
+        *best = Some((budget, step));
     }
     Ok(())
 }

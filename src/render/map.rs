@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
-use qgt_engine::model::{Budget, Outcome, Part, State, child_parts};
+use qgt_engine::model::{Budget, Outcome, Part, child_parts};
 use qgt_engine::proof::{StepId, Strategy, Subject, Test};
 
 use crate::console::counted;
 use crate::error::{Error, Result};
 use crate::strategy::{Playbook, Population, Steps};
+use crate::verified::sorted;
 
 pub const MAX_NODES: usize = 5000;
 /// Longer lines of a label are cut short.
@@ -87,6 +88,15 @@ impl Map {
     pub fn new(playbook: &Playbook, depth: Option<u32>) -> Result<Map> {
         let steps = playbook.steps();
         let (mut graph, mut indices, mut counts) = (DiGraph::new(), HashMap::new(), HashMap::new());
+        let mut first_proofs = HashMap::new();
+        for id in steps.strategies().filter(|&id| steps.resolve(id) == id) {
+            first_proofs.entry((steps.get(id).0, steps.get(id).1)).or_insert(id);
+        }
+        // Steps with the same statement share a node. The root keeps its own, whose test the caption shows.
+        let links = |step| {
+            let shared = |(id, link)| (first_proofs[&(steps.get(id).0, steps.get(id).1)], link);
+            links(steps, step).into_iter().map(move |link| link.map(shared))
+        };
         let mut layer = vec![steps.resolve(playbook.step)];
         for drawn in 0..depth.unwrap_or(u32::MAX) {
             if layer.is_empty() {
@@ -102,13 +112,12 @@ impl Map {
                 indices.insert(step, graph.add_node(node(playbook, step, *count)));
                 *count += 1;
             }
-            let targets =
-                layer.iter().flat_map(|&step| links(steps, step)).flatten().map(|(target, _)| target);
+            let targets = layer.iter().flat_map(|&step| links(step)).flatten().map(|(target, _)| target);
             layer = targets.filter(|target| !indices.contains_key(target)).unique().collect();
         }
         for index in graph.node_indices() {
             let mut next = Vec::new();
-            for link in links(steps, graph[index].step) {
+            for link in links(graph[index].step) {
                 let drawn: Option<Option<(NodeIndex, Link)>> =
                     link.map(|(step, link)| Some((*indices.get(&step)?, link)));
                 next.push(match drawn {
@@ -181,7 +190,7 @@ fn links(steps: Steps, step: StepId) -> Vec<Option<(StepId, Link)>> {
         (_, subject, Strategy::Test { test, children }) => Vec::from(Outcome::ALL.map(|outcome| {
             let target = steps.resolve(children[outcome as usize]);
             let child = child(subject, test, outcome)?;
-            let exact = canonical(steps.get(target).1.clone()) == canonical(child);
+            let exact = sorted(steps.get(target).1.clone()) == sorted(child);
             Some((target, Link { role: Role::Outcome(outcome as usize), exact }))
         })),
         (_, _, &Strategy::Blocks { outer, inner }) => vec![other(outer, "blocks"), other(inner, "then")],
@@ -210,14 +219,6 @@ fn child(subject: &Subject, test: &Test, outcome: Outcome) -> Option<Subject> {
     };
     let only_units = matches!(&child, Subject::Parts(parts) if parts.iter().all(|&part| part == Part::UNIT));
     (!only_units && Population::from(&child).mass() > 1).then_some(child)
-}
-
-fn canonical(subject: Subject) -> Subject {
-    match subject {
-        Subject::Clique(_) => subject,
-        Subject::Parts(parts) => Subject::Parts(State::from_iter(parts).parts().to_vec()),
-        Subject::Graph(edges) => Subject::Graph(edges.into_iter().sorted().collect()),
-    }
 }
 
 /// The first of each pair, with `^r` for r equal pairs in a row.

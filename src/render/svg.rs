@@ -132,7 +132,7 @@ fn layout(graph: &DiGraph<Node, Link>) -> (Vec<Place>, [f64; 2]) {
         let top = HEADER_HEIGHT + (height - pitch * (column.len() - 1) as f64) / 2.0;
         let lines =
             column.iter().flat_map(|&index| graph[index].lines().into_iter().chain([graph[index].heading()]));
-        let width = 16.0 + CHAR_WIDTH * lines.map(|line| line.chars().count()).max().unwrap_or(0) as f64;
+        let width = 22.0 + CHAR_WIDTH * lines.map(|line| line.chars().count()).max().unwrap_or(0) as f64;
         for (row, index) in column.into_iter().enumerate() {
             places[index.index()] = Place { x, y: top + pitch * row as f64, width };
         }

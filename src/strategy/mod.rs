@@ -51,6 +51,11 @@ impl<'a> Steps<'a> {
         id
     }
 
+    /// The `yes` steps, in order.
+    pub fn strategies(self) -> impl Iterator<Item = StepId> {
+        (0..).zip(self.0).filter(|(_, step)| matches!(step, Step::Solvable { .. })).map(|(id, _)| StepId(id))
+    }
+
     fn part(self, id: StepId) -> Part {
         self.get(id).1.single_part().expect("a verified `blocks` step cites single parts")
     }

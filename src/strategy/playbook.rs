@@ -98,11 +98,10 @@ fn cheapest_for(certificate: &Certificate, wanted: &Population) -> Option<(Budge
         (None, &Subject::Clique(items)) => wanted.items() <= items.into(),
         _ => false,
     };
-    let solving = certificate.steps.iter().zip(0..).filter_map(|(step, id)| match step {
-        Step::Solvable { budget, subject, .. } if mass <= words(*budget) && holds(subject) => {
-            Some((*budget, Population::from(subject).mass(), StepId(id)))
-        }
-        _ => None,
+    let steps = Steps(&certificate.steps);
+    let solving = steps.strategies().filter_map(|id| {
+        let (budget, subject, _) = steps.get(id);
+        (mass <= words(budget) && holds(subject)).then(|| (budget, Population::from(subject).mass(), id))
     });
     solving.min().map(|(budget, _, id)| (budget, id))
 }

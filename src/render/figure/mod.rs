@@ -16,8 +16,7 @@ const WIDTH: f64 = 1140.0;
 const LEFT: f64 = 60.0;
 const INK: &str = "#1c2430";
 const ORANGE: &str = "#e06c00";
-const BAND: &str = "#fdeef0";
-const BAND_EDGE: &str = "#b2182b";
+const RED: &str = "#b2182b";
 /// How well a cell is known, from best to worst.
 const GRADES: [(&str, &str); 4] = [
     ("exact", INK),
@@ -52,7 +51,7 @@ pub fn write(known: &Knowledge, highest: Budget, extent: Option<u32>) -> Result<
     let mut svg = text([LEFT, 30.0], "font-size=\"18\" font-weight=\"bold\"", TITLE)
         + &main.framed(
             "Both orders of the shores, cropped",
-            &(content + &main.teeth(&teeth, (extent / 12.0) as u32)),
+            &(content + &main.teeth(&teeth, (extent / 8.0) as u32)),
         );
 
     let (from, to) = (
@@ -66,9 +65,7 @@ pub fn write(known: &Knowledge, highest: Budget, extent: Option<u32>) -> Result<
 
     let inset = square("inset", [750.0, 500.0], 190.0, 23.0);
     let first_teeth = &teeth[..teeth.partition_point(|tooth| tooth.budget <= 5)];
-    let first_levels = &levels[..levels.partition_point(|level| level.budget <= 5)];
-    svg +=
-        &inset.framed("The first five teeth", &(inset.regions(first_levels) + &inset.teeth(first_teeth, 5)));
+    svg += &inset.framed("The first five teeth", &(inset.regions(&levels) + &inset.teeth(first_teeth, 8)));
     svg += &legend([958.0, 505.0]);
 
     let mut bottom = 730.0;
@@ -92,24 +89,29 @@ fn fill(level: &Level, levels: &[Level]) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+/// The attributes of an unresolved band.
+fn band(opacity: f64) -> String {
+    format!(
+        "fill=\"{RED}\" fill-opacity=\"{opacity}\" stroke=\"{RED}\" stroke-width=\"0.9\" stroke-dasharray=\"4 2\""
+    )
+}
+
 /// The sign for a row of a table, whose bound is `max`, `lower` or `upper`.
 fn mark([x, y]: [f64; 2], bound: &str) -> String {
     match bound {
         "max" => format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"2\" fill=\"{INK}\"/>"),
         "lower" => format!("<path d=\"M{x:.1} {y:.1}l-4.5 -2.5v5z\" fill=\"#2e7d5b\"/>"),
-        _ => format!("<path d=\"M{x:.1} {y:.1}l4.5 -2.5v5z\" fill=\"{BAND_EDGE}\"/>"),
+        _ => format!("<path d=\"M{x:.1} {y:.1}l4.5 -2.5v5z\" fill=\"{RED}\"/>"),
     }
 }
 
 fn legend([x, top]: [f64; 2]) -> String {
-    let patch = |fill: &str, edge: &str| {
-        format!("<rect x=\"0\" y=\"-6\" width=\"18\" height=\"12\" fill=\"{fill}\" {edge}/>")
-    };
+    let patch = |style: &str| format!("<rect y=\"-6\" width=\"18\" height=\"12\" {style}/>");
     let dot = |radius| format!("<circle cx=\"9\" r=\"{radius}\" fill=\"{ORANGE}\"/>");
     let entries = [
-        (patch("#bcd4ee", "stroke=\"#1d4f8c\""), "solvable, exact frontier"),
-        (patch("#d0d3d8", "stroke=\"#566070\""), "solvable, partial frontier"),
-        (patch(BAND, &format!("stroke=\"{BAND_EDGE}\" stroke-dasharray=\"4 2\"")), "unresolved"),
+        (patch("fill=\"#bcd4ee\" stroke=\"#1d4f8c\""), "solvable, exact frontier"),
+        (patch("fill=\"#d0d3d8\" stroke=\"#566070\""), "solvable, partial frontier"),
+        (patch(&band(0.16)), "unresolved"),
         (mark([9.0, 0.0], "max"), "exact cell"),
         (mark([11.0, 0.0], "lower"), "lower bound"),
         (mark([7.0, 0.0], "upper"), "upper bound"),

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::levels::{Level, Tooth};
-use super::{BAND, BAND_EDGE, INK, ORANGE, fill};
+use super::{INK, ORANGE, band, fill};
 use crate::render::svg::text;
 
 pub struct Panel {
@@ -48,7 +48,7 @@ impl Panel {
         }
         svg + &text([x, y - 8.0], "font-weight=\"bold\"", title)
             + &text([x + width / 2.0, y + height + 32.0], "font-style=\"italic\" font-size=\"14\"", "n")
-            + &text([x - 42.0, y + height / 2.0], "font-style=\"italic\" font-size=\"14\"", "m")
+            + &text([x - 46.0, y + height / 2.0], "font-style=\"italic\" font-size=\"14\"", "m")
     }
 
     fn ticks(&self, axis: usize) -> Vec<u32> {
@@ -79,10 +79,10 @@ impl Panel {
         let mut svg = String::new();
         for level in levels.iter().rev() {
             if !level.is_complete() {
-                let dashed = format!(
-                    "fill=\"{BAND}\" stroke=\"{BAND_EDGE}\" stroke-width=\"0.9\" stroke-dasharray=\"4 2\""
-                );
-                svg += &self.region(&level.possible(), &dashed);
+                // The highest band can be vast, so it is the palest.
+                let opacity =
+                    if levels.last().is_some_and(|top| top.budget == level.budget) { 0.05 } else { 0.16 };
+                svg += &self.region(&level.possible(), &band(opacity));
             }
             let edge = if level.is_complete() { "#1d4f8c" } else { "#566070" };
             let solid = format!("fill=\"{}\" stroke=\"{edge}\" stroke-width=\"0.8\"", fill(level, levels));
@@ -113,7 +113,14 @@ impl Panel {
         let mut svg = String::new();
         for level in levels.iter().filter(|level| !level.is_complete()) {
             for &(m, cell) in &level.marked {
-                let rows = cell.rows().into_iter().filter(|&(n, _)| n >= m);
+                // A bound that a neighbouring cell implies gets no mark.
+                let beside =
+                    |m: u32| level.cells.get((m as usize).wrapping_sub(1)).copied().unwrap_or_default();
+                let rows = cell.rows().into_iter().filter(|&(n, bound)| match bound {
+                    "lower" => beside(m + 1).lower != Some(n),
+                    "upper" => beside(m - 1).upper != Some(n) && n >= m,
+                    _ => true,
+                });
                 let marks = rows.map(|(n, bound)| super::mark(self.place([n, m]), bound)).join("");
                 svg += &format!("<g><title>n({},{m}): {cell}</title>{marks}</g>\n", level.budget);
             }
