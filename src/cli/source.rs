@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use qgt_engine::model::Budget;
-use qgt_engine::proof::Verdict;
+use qgt_engine::proof::{Certificate, Verdict};
 
 use super::solve::fastest_route;
 use crate::console::{counted, excerpt};
 use crate::error::{Error, Result};
 use crate::formats::items::{self, ItemList};
+use crate::formats::radio;
 use crate::formats::text::Text;
 use crate::notation::{self, MAX_SHORE, Written};
 use crate::plan::{self, Plan};
@@ -99,7 +100,16 @@ impl Source {
     fn read(&self, options: &Options) -> Result<Playbook> {
         let wanted = self.state.as_deref().map(str::parse::<Written>).transpose()?.map(Population::from);
         let path = self.source.as_deref().unwrap_or(Path::new("-"));
-        let playbook = Playbook::choose(verified::load(path, &options.control())?, wanted)?;
+        let loaded = verified::load(path, &options.control()).map_err(|error| {
+            match path.is_file() && Text::read(path).is_ok_and(|text| radio::Kind::of(&text).is_some()) {
+                true => Error::input(format!(
+                    "{} is not a certificate; `qgt import` makes one of it",
+                    path.display()
+                )),
+                false => error,
+            }
+        });
+        let playbook = Playbook::choose(loaded?, wanted)?;
         match self.k {
             Some(k) if k < playbook.budget => Err(Error::input(format!(
                 "the certificate solves {}, which is more than --k {k}",
@@ -109,7 +119,7 @@ impl Source {
         }
     }
 
-    fn solve(&self, written: Written, options: &Options) -> Result<qgt_engine::proof::Certificate> {
+    fn solve(&self, written: Written, options: &Options) -> Result<Certificate> {
         let problem = notation::Problem::from(written);
         Run::execute(options, options.settings(), |run| {
             let (budget, Verdict { solvable, step }) = match self.k {

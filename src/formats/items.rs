@@ -1,5 +1,6 @@
 //! Item names: one a line, all on one line, or a column of a table.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use itertools::Itertools;
@@ -45,12 +46,15 @@ pub fn read(text: &Text, column: Option<&str>) -> Result<ItemList> {
     let column = column.map(str::trim);
     let separator = if column == Some("0") { NO_SEPARATOR } else { separator(text) };
     let mut rows: Vec<Row> = rows(text, separator).try_collect()?;
-    if let ([row], None) = (&rows[..], column) {
+    if let ([row], None) = (&rows[..], column)
+        && !row.cells[1..].iter().any(|cell| HEADINGS.contains(&simplified(cell).as_str()))
+    {
         let cells = row.cells.iter().filter(|cell| !cell.is_empty());
         rows = cells.map(|cell| Row { line: row.line, cells: vec![cell.clone()] }).collect();
     }
+    let empty = || Error::input(format!("{} holds no item names", text.name));
     if rows.is_empty() {
-        return Err(Error::input(format!("{} holds no item names", text.name)));
+        return Err(empty());
     }
     let (heading, index) = locate(text, &rows, column)?;
     let origin = match heading {
@@ -74,7 +78,7 @@ pub fn read(text: &Text, column: Option<&str>) -> Result<ItemList> {
         }
     }
     let names = body.iter().map(|row| row.cells[index].clone()).collect();
-    Ok(ItemList { names, origin, first_line: body.first().map_or(1, |row| row.line) })
+    Ok(ItemList { names, origin, first_line: body.first().ok_or_else(empty)?.line })
 }
 
 impl ItemList {
@@ -107,10 +111,10 @@ fn locate(text: &Text, rows: &[Row], column: Option<&str>) -> Result<(Option<usi
             .enumerate()
             .filter_map(|(index, row)| Some((index, row.cells.iter().position(|cell| is_heading(cell))?)));
         // A title may repeat a heading, but it fills fewer cells.
-        found.min_by_key(|&(row, _)| std::cmp::Reverse(filled(&top[row]).len()))
+        found.min_by_key(|&(row, _)| Reverse(filled(&top[row]).len()))
     };
     let known = HEADINGS.iter().filter_map(|&heading| find(&|cell| simplified(cell) == heading));
-    let known = known.min_by_key(|&(row, _)| std::cmp::Reverse(filled(&top[row]).len()));
+    let known = known.min_by_key(|&(row, _)| (Reverse(filled(&top[row]).len()), row));
     let widest = top.iter().rev().max_by_key(|row| filled(row).len()).unwrap_or(&rows[0]);
     let refuse = |cause: String| {
         let columns = filled(widest)

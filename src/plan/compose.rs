@@ -15,9 +15,9 @@ use super::products::Products;
 use crate::notation::Problem;
 
 /// The engine's effort on one question, in its units of about a microsecond.
-const EFFORT: u64 = 1_500_000;
+const EFFORT: u64 = 3_000_000;
 /// No more forecasts are tried once the engine has given up on one, refuted this many, or solved this
-/// many linear programs, which take about three seconds of one core.
+/// many linear programs, which take about two seconds of one core.
 const MOST_FAILURES: usize = 24;
 const MOST_PROGRAMS: u64 = 15_000;
 
@@ -69,9 +69,12 @@ impl<'a> Composer<'a> {
         }
     }
 
-    fn has_patience(&self) -> bool {
+    /// One test above the highest level only two factors are dear, so the programs are not counted there.
+    fn has_patience(&self, budget: Budget) -> bool {
         let programs = self.engine.control().progress.linear_programs.get() - self.programs_before;
-        !self.gave_up && self.failed.len() < MOST_FAILURES && programs < MOST_PROGRAMS
+        !self.gave_up
+            && self.failed.len() < MOST_FAILURES
+            && (programs < MOST_PROGRAMS || budget <= HIGHEST_FACTOR + 1)
     }
 
     /// A step that solves `problem` in `budget`, from factors of budget at most `highest`.
@@ -88,7 +91,7 @@ impl<'a> Composer<'a> {
         }
         for stage in stages(highest, budget) {
             // Each failure lowers the forecast, so the same stage may have another way.
-            while stage.level <= LAST_EXACT_LEVEL || self.has_patience() {
+            while stage.level <= LAST_EXACT_LEVEL || self.has_patience(budget) {
                 self.engine.control().check()?;
                 let failures = self.failed.len();
                 let found = match problem {

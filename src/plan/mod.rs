@@ -6,6 +6,8 @@ mod compose;
 mod forecast;
 mod lower;
 mod products;
+#[cfg(test)]
+mod tests;
 
 use qgt_engine::control::Stop;
 use qgt_engine::model::stars::{fits_coordinatewise, majorization_violation};
@@ -84,7 +86,7 @@ fn improve(
     Ok(())
 }
 
-/// The highest budget below `solved` in which K`items` is cheap to refute. `None` if `solved` is 0.
+/// The highest budget in which K`items` is cheap to refute, if any. No search is made from `solved` tests on.
 pub fn lower_bound(engine: &mut Engine, items: u32, solved: Budget) -> Result<Option<Refuted>, Stop> {
     lower::best(&mut Composer::new(engine), items, solved)
 }

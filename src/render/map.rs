@@ -168,7 +168,10 @@ fn node(playbook: &Playbook, step: StepId, count: usize) -> Node {
             (Kind::Test, format!("pool {}", vertices.iter().map(name).join(", ")))
         }
         (_, Strategy::Slots(_)) => (Kind::Rule, format!("stars in N({budget})")),
-        (_, Strategy::Blocks { .. }) => (Kind::Rule, "in blocks".to_owned()),
+        (_, &Strategy::Blocks { outer, inner }) => {
+            let [outer, inner] = [outer, inner].map(|id| playbook.steps().part(id));
+            (Kind::Rule, format!("{outer} blocks of {inner}"))
+        }
         (_, Strategy::Map { .. }) => (Kind::Rule, "by an edge map".to_owned()),
         _ => (Kind::Rule, counted(0, "test")),
     };

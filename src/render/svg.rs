@@ -16,11 +16,12 @@ const NODE_HEIGHT: f64 = 48.0;
 const ROW_PITCH: f64 = 58.0;
 const MARGIN: f64 = 20.0;
 const HEADER_HEIGHT: f64 = 108.0;
-const MIN_WIDTH: f64 = 860.0;
+const MIN_WIDTH: f64 = 960.0;
 
-/// The left edge, the vertical middle and the width of a node.
+/// The column, the left edge, the vertical middle and the width of a node.
 #[derive(Clone, Copy, Default)]
 struct Place {
+    column: usize,
     x: f64,
     y: f64,
     width: f64,
@@ -58,7 +59,7 @@ pub fn write(Map { title, caption, graph }: &Map) -> String {
 
 fn header(title: &str, caption: &str, graph: &DiGraph<Node, Link>) -> String {
     let guide = "A node shows: name → continuations for outcomes 0, 1, 2; state; test. \
-                 A name starts with the number of tests left; – is an end.";
+                 A name starts with the number of tests left; – is an end; a stub skips columns.";
     let mut svg = text([MARGIN, 30.0], "font-size=\"18\" font-weight=\"bold\"", title)
         + &text([MARGIN, 50.0], "", caption)
         + &text([MARGIN, 68.0], "fill=\"#566070\"", guide);
@@ -89,12 +90,18 @@ fn curve(from: Place, to: Place, link: Link) -> String {
     };
     let (x, y, end_x, end_y) = (from.x + from.width, from.y + port, to.x, to.y + port / 2.0);
     let (middle, colour, dashes) = (x.midpoint(end_x), link.role.colour(), dashes(link.exact));
+    // A link past other columns would seem to end at their nodes, so only its two ends are drawn.
+    if to.column > from.column + 1 {
+        return format!(
+            "<path d=\"M{x:.0} {y:.0}h14M{end_x:.0} {end_y:.0}h-14\" stroke=\"{colour}\"{dashes}/>\n"
+        );
+    }
     format!(
         "<path d=\"M{x:.0} {y:.0}C{middle:.0} {y:.0} {middle:.0} {end_y:.0} {end_x:.0} {end_y:.0}\" stroke=\"{colour}\"{dashes}/>\n"
     )
 }
 
-fn boxed(node: &Node, Place { x, y, width }: Place) -> String {
+fn boxed(node: &Node, Place { x, y, width, .. }: Place) -> String {
     let (top, radius, fill) =
         (y - NODE_HEIGHT / 2.0, if node.kind == Kind::Clique { 18 } else { 3 }, node.kind.fill());
     let ([subject, action], middle) = (node.lines(), x + width / 2.0);
@@ -123,7 +130,7 @@ fn layout(graph: &DiGraph<Node, Link>) -> (Vec<Place>, [f64; 2]) {
     let columns = graph.node_indices().into_group_map_by(|index| ranks[index.index()]);
     let height = ROW_PITCH * columns.values().map(Vec::len).max().unwrap_or(1) as f64;
     let (mut places, mut x) = (vec![Place::default(); graph.node_count()], MARGIN);
-    for (_, mut column) in columns.into_iter().sorted() {
+    for (number, (_, mut column)) in columns.into_iter().sorted().enumerate() {
         let pull = |&index: &NodeIndex| {
             parents(index).map(|parent| places[parent].y).sum::<f64>() / parents(index).count().max(1) as f64
         };
@@ -134,7 +141,7 @@ fn layout(graph: &DiGraph<Node, Link>) -> (Vec<Place>, [f64; 2]) {
             column.iter().flat_map(|&index| graph[index].lines().into_iter().chain([graph[index].heading()]));
         let width = 22.0 + CHAR_WIDTH * lines.map(|line| line.chars().count()).max().unwrap_or(0) as f64;
         for (row, index) in column.into_iter().enumerate() {
-            places[index.index()] = Place { x, y: top + pitch * row as f64, width };
+            places[index.index()] = Place { column: number, x, y: top + pitch * row as f64, width };
         }
         x += width + (40.0 + height / 25.0).min(400.0);
     }

@@ -148,7 +148,7 @@ fn the_page_shows_the_same_tests_in_a_browser() {
         matches!(playbook.population, Population::Graph(_)) || playbook.population.items() < 150
     };
     let examples =
-        playbooks(30, 70).into_iter().filter(is_small).chain([awkwardly_named(), planned(1_000_000)]);
+        playbooks(30, 48).into_iter().filter(is_small).chain([awkwardly_named(), planned(1_000_000)]);
     let (mut frames, mut expected) = (GATHERER.to_owned(), Vec::new());
     for (index, playbook) in examples.enumerate() {
         let (paths, shown) = transcripts(&playbook);

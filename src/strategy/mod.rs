@@ -56,7 +56,8 @@ impl<'a> Steps<'a> {
         (0..).zip(self.0).filter(|(_, step)| matches!(step, Step::Solvable { .. })).map(|(id, _)| StepId(id))
     }
 
-    fn part(self, id: StepId) -> Part {
+    /// The subject of a step that `blocks` cites.
+    pub fn part(self, id: StepId) -> Part {
         self.get(id).1.single_part().expect("a verified `blocks` step cites single parts")
     }
 }

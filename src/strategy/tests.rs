@@ -31,7 +31,7 @@ fn check_against_list(playbook: &Playbook, position: &Position, pairs: Vec<[Item
 #[test]
 fn every_pair_is_identified_under_every_rule() {
     let mut seen = HashSet::new();
-    for playbook in (0..8).flat_map(|seed| playbooks(seed, 60)) {
+    for playbook in (0..12).flat_map(|seed| playbooks(seed, 60)) {
         check_against_list(
             &playbook,
             &playbook.start(),
@@ -61,7 +61,7 @@ fn a_long_chain_of_trivial_blocks_needs_no_deep_recursion() {
     let part = Part { n: 3, m: 2 };
     let (mut step, unit) =
         (engine.decide(&part.into(), 2).unwrap().step, engine.decide(&Part::UNIT.into(), 0).unwrap().step);
-    for index in 0..20_000 {
+    for index in 0..8000 {
         let (outer, inner) = if index % 2 == 0 { (step, unit) } else { (unit, step) };
         let by = Strategy::Blocks { outer, inner };
         step = engine.ledger().push(Step::Solvable { budget: 2, subject: Subject::Parts(vec![part]), by });

@@ -117,6 +117,7 @@ fn bad_item_lists_are_explained() {
         ("a,1\nb,2\nc,3\nd,4\ne,5\n", "choose the names with --column"),
         ("name,x\na,1\n,2\n", "line 3: column 1 has no item name"),
         ("\n\n", "holds no item names"),
+        ("id,name,date\n", "holds no item names"),
     ] {
         sandbox.write("items.csv", content);
         sandbox.run("play s.cert --items items.csv").exits(2).complains(cause);

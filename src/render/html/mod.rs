@@ -62,9 +62,8 @@ fn step(playbook: &Playbook, id: StepId, pending: &mut Vec<StepId>) -> Value {
             step["budget"] = json!(budget);
         }
         &Strategy::Blocks { outer, inner } => {
-            let factor = |id| steps.get(id).1.single_part().map(|part| [part.n, part.m]);
             step["blocks"] = json!([cite(outer), cite(inner)]);
-            step["factors"] = json!([factor(outer), factor(inner)]);
+            step["factors"] = json!([outer, inner].map(|id| [steps.part(id).n, steps.part(id).m]));
         }
         Strategy::Map { onto, vertices } => {
             step["onto"] = json!(cite(*onto));
