@@ -7,9 +7,12 @@ use super::{
     Blend, Demand, Function, Goal, HULL_LEVEL, Halves, Hull, Item, LpBackend, Pool, Relaxation, Shelf,
 };
 use crate::control::Progress;
-use crate::knob;
 use crate::model::{Budget, Outcome};
 use crate::proof::{Ledger, Recipe, Step};
+
+/// A function is kept if it raises the load by this many times the LP's gap. Each one kept may end up in
+/// the certificate.
+const WORTH_IN_GAPS: f64 = 2.0;
 
 /// The pools of levels 0, 1, …, as far as they are built.
 pub struct Prices {
@@ -71,12 +74,7 @@ impl Learner {
     }
 
     pub fn solve(&mut self, level: Budget, lp: &mut Relaxation, goal: Goal, progress: &Progress) {
-        let t = std::time::Instant::now();
         lp.solve(&mut self.shelves[level as usize - 1], goal);
-        crate::stat(level, 0, 1);
-        crate::stat(level, 1, t.elapsed().as_micros() as u64);
-        crate::stat(level, 2, lp.work / 1000);
-        crate::stat(level, 3, lp.terms().count() as u64);
         self.work += std::mem::take(&mut lp.work);
         progress.linear_programs.add(1);
     }
@@ -113,10 +111,8 @@ impl Learner {
         let shelf = &mut self.shelves[level as usize];
         let (known, slot) = shelf.rank(pool, demand.iter().copied())[0];
         let (known, like) = (f64::from(known), shelf.function(slot).clone());
-        crate::stat(level, 4, 1);
-        crate::stat(level, 5, demand.len() as u64);
+        let worth = WORTH_IN_GAPS * gap;
         let gain;
-        let worth = gap * knob!("WORTH", 1.5);
         if let Some(hull) = prices.hull.as_ref().filter(|_| level == HULL_LEVEL) {
             let Some((load, facet)) = hull.best_facet(&demand, prices.backend) else { return false };
             self.work += 100_000;
@@ -124,12 +120,12 @@ impl Learner {
             if gain > worth {
                 let id = prices.ledger.push(Step::Price { level, recipe: Recipe::Table(facet.clone()) });
                 pool.publish(Arc::new(Function::listed(id, facet, &pool.grid)));
-                crate::stat(level, 6, 1);
             }
         } else {
             let Some(mut lp) = self.relaxation(prices, level, &demand, Some(&like)) else { return false };
             self.solve(level, &mut lp, Goal::within(gap), progress);
-            let promise = self.gains[level as usize - 1] / (knob!("PROMISE", 2.0) * gap);
+            // Go deeper as often as that has lately paid.
+            let promise = self.gains[level as usize - 1] / worth;
             if self.random.f64() < promise.max(0.05) && self.deepen(prices, level, &lp, gap, progress) {
                 self.solve(level, &mut lp, Goal::within(gap), progress);
             }
@@ -141,7 +137,6 @@ impl Learner {
         }
         let recent = &mut self.gains[level as usize];
         *recent += (if gain > worth { gain.min(0.05) } else { 0.0 } - *recent) / 16.0;
-        crate::stat(level, 7, (gain.max(0.0) * 1e6) as u64);
         gain > worth
     }
 
@@ -162,7 +157,6 @@ impl Learner {
         pool.publish(function.clone());
         self.work += (pool.grid.table_len() * (200 + lower.table_len() / 4) / 32) as u64;
         progress.price_functions.add(1);
-        crate::stat(level, 6, 1);
         function
     }
 }

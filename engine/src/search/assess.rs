@@ -7,11 +7,13 @@ use itertools::Itertools;
 use super::facts::{Memo, Node};
 use super::worker::{Halt, Worker};
 use crate::control::Stop;
-use crate::knob;
 use crate::model::stars::fits_coordinatewise;
 use crate::model::{Budget, State};
-use crate::prices::{CAPACITY, Demand, Function, Goal, Halves, Ranking};
+use crate::prices::{Blend, CAPACITY, Demand, Function, Goal, HULL_LEVEL, Halves, Ranking};
 use crate::proof::{Recipe, Verdict};
+
+/// From this budget on, states are few and dear enough for a close LP.
+pub const HIGH_LEVEL: Budget = 8;
 
 pub enum Status {
     /// Stars that fit one to a slot. The step is only written if a strategy needs it.
@@ -38,7 +40,7 @@ impl Status {
 
 /// The work after which the load of a state has all but converged.
 pub fn closest_look(budget: Budget) -> u64 {
-    (knob!("LOOK", 1e6) as u64) << (3 * budget.saturating_sub(7)).min(9)
+    1_000_000 << (3 * budget.saturating_sub(7)).min(9)
 }
 
 pub fn demand_of(state: &State) -> Demand {
@@ -87,7 +89,7 @@ impl Worker<'_> {
         }
     }
 
-    /// Solves the LP of an open state, unless `work` has gone into that before, and keeps what it finds.
+    /// Solves the LP of an open state, unless about `work` has gone into that before, and keeps what it finds.
     pub fn assess(
         &mut self,
         state: &State,
@@ -100,57 +102,62 @@ impl Worker<'_> {
         if assessed > work / 2 {
             return Ok(());
         }
-        let (shared, started) = (self.shared, self.learner.work);
-        let (prices, progress) = (&shared.prices, &shared.control.progress);
-        let grid = &prices.pools[budget as usize].grid;
+        let (shared, started, _visit) = (self.shared, self.learner.work, open.node.visit());
+        let grid = &shared.prices.pools[budget as usize].grid;
         let known = open.best.total(grid, state.parts()) as f64 / f64::from(CAPACITY);
-        let mut blends = Default::default();
-        let mut lower = f64::INFINITY;
-        if let Some(mut lp) = self.learner.relaxation(prices, budget, &demand_of(state), Some(&open.best)) {
-            crate::stat(budget, 8, 1);
-            let passes = match budget {
-                ..=4 => knob!("P4", 0.05),
-                5 => knob!("P5", 0.05),
-                6 => knob!("P6", 0.1),
-                7 => knob!("P7", 0.5),
-                8 => knob!("P8", 10),
-                _ => 40.0,
-            };
-            let mut passes = (passes + self.learner.random.f64()) as u32;
-            let mut gap = if budget >= 8 { knob!("GAP8", 0.0004) } else { knob!("GAP", 0.001) };
-            let mut found = true;
-            let mut idle = 0;
-            loop {
-                if found {
-                    self.learner.solve(budget, &mut lp, Goal { gap, above: 1.005, below: 0.0 }, progress);
-                    gap = gap.min(((1.0 - lp.lower).abs() / 4.0).max(2e-5));
-                }
-                let wanted = passes > 0 || (idle < 200 && self.learner.work - started + assessed < work);
-                if !wanted || lp.lower > 1.0002 || lp.upper < if budget <= 6 { 0.8 } else { 0.4 } {
-                    break;
-                }
-                self.poll()?;
-                passes = passes.saturating_sub(1);
-                found = self.learner.deepen(prices, budget, &lp, gap, progress);
-                idle = if found { 0 } else { idle + 1 };
-            }
-            (blends, lower) = (lp.blends(), lp.lower);
-        }
-        if lower > (known + knob!("KEEP", 0.002)).min(1.0) || open.best.halves.is_none() && budget > 3 {
-            let [pure, mixed, _] = &blends;
-            open.best = self.learner.publish(prices, budget, pure, mixed, progress);
+        let (lower, [pure, mixed, _]) =
+            self.converge(state, budget, &open.best, work.saturating_sub(assessed))?;
+        // Low levels meet so many states that only a clear gain earns a function of its own.
+        let gain = if budget >= HIGH_LEVEL { 0.001 } else { 0.006 };
+        if lower > (known + gain).min(1.0) || open.best.halves.is_none() && budget > HULL_LEVEL {
+            open.best = self.learner.publish(&shared.prices, budget, &pure, &mixed, &shared.control.progress);
         }
         open.load = open.load.max(lower.min(1.0) as f32);
-        {
-            let mut notes = open.node.notes.lock();
-            notes.load = notes.load.max(open.load);
-            notes.assessed = (notes.assessed + self.learner.work - started + 1).max(work);
-        }
+        let mut notes = open.node.notes.lock();
+        notes.load = notes.load.max(open.load);
+        notes.assessed = (notes.assessed + self.learner.work - started + 1).max(work);
+        drop(notes);
         if open.best.total(grid, state.parts()) > CAPACITY.into() {
-            crate::stat(budget, 9, 1);
             *status = Status::Priced(open.best.clone());
         }
         Ok(())
+    }
+
+    /// The LP's lower bound and weights, after the passes down the levels that the budget or `work` asks for.
+    fn converge(
+        &mut self,
+        state: &State,
+        budget: Budget,
+        like: &Function,
+        work: u64,
+    ) -> Result<(f64, [Blend; 3]), Halt> {
+        let (prices, progress) = (&self.shared.prices, &self.shared.control.progress);
+        let Some(mut lp) = self.learner.relaxation(prices, budget, &demand_of(state), Some(like)) else {
+            return Ok((f64::INFINITY, Default::default()));
+        };
+        // The pools below a high level may be all but empty, so a low load means less there.
+        let (mean_passes, plainly_easy) = match budget {
+            ..=6 => (0.08, 0.8),
+            7 => (0.5, 0.4),
+            8 => (10.0, 0.4),
+            _ => (40.0, 0.4),
+        };
+        let mut passes = (mean_passes + self.learner.random.f64()) as u32;
+        let mut gap: f64 = if budget >= HIGH_LEVEL { 0.0003 } else { 0.001 };
+        let (deadline, mut idle) = (self.learner.work.saturating_add(work), 0);
+        loop {
+            if idle == 0 {
+                self.learner.solve(budget, &mut lp, Goal { gap, above: 1.005, below: 0.0 }, progress);
+                gap = gap.min(((1.0 - lp.lower).abs() / 4.0).max(2e-5));
+            }
+            let wanted = passes > 0 || idle < 200 && self.learner.work < deadline;
+            if !wanted || lp.lower > 1.0002 || lp.upper < plainly_easy {
+                return Ok((lp.lower, lp.blends()));
+            }
+            self.poll()?;
+            passes = passes.saturating_sub(1);
+            idle = if self.learner.deepen(prices, budget, &lp, gap, progress) { 0 } else { idle + 1 };
+        }
     }
 
     /// The load of any state, to about three digits, and the recipe of a function that refutes it.

@@ -15,6 +15,9 @@ use crate::proof::Hint;
 const MOST_LANES: usize = 1024;
 const LASTING_LANES: usize = 128;
 
+/// Later lanes hardly change the order of the options.
+const SCORED_BLOCKS: usize = 4;
+
 struct Lane {
     /// An index into `bounds`.
     owner: usize,
@@ -176,7 +179,7 @@ impl Board {
     /// Sorts the next part's options, most promising last.
     pub fn order(&mut self, chosen: &[u32], domains: &Domains, order: &mut [(f32, u32)]) {
         if order.len() > 1 {
-            let blocks = &self.blocks[..self.blocks.len().min(crate::knob!("SCORE", 4) as usize)];
+            let blocks = &self.blocks[..self.blocks.len().min(SCORED_BLOCKS)];
             self.work +=
                 ((2 * domains.options.len() + 4 * order.len()) * blocks.len() + 10 * order.len()) as u64;
             sieve::score(blocks, chosen, domains, order);

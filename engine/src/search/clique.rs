@@ -136,6 +136,11 @@ impl Engine {
             self.prepare(Part { n: most, m: items / 2 }, below)?;
         }
         for taken in (half..=most).rev() {
+            if taken + 1 == most {
+                // The lightest failed, so the rest are likely to: each thread can take its own.
+                let rest: Vec<State> = (half..most).rev().map(|taken| mixed_child(items, taken)).collect();
+                self.share_out(&rest, |worker, state| worker.solve(&state.core(), below, SECOND).map(drop))?;
+            }
             let mixed = self.settle(&mixed_child(items, taken), below)?;
             if mixed.solvable {
                 let pure = self.induct(taken, below)?;

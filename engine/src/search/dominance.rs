@@ -107,3 +107,37 @@ vectorised! {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_index_finds_what_a_linear_scan_finds() {
+        let mut random = fastrand::Rng::with_seed(2);
+        for (budget, shore, solved) in [(4, 12, true), (4, 12, false), (9, 200, true), (9, 200, false)] {
+            let mut state = || {
+                (0..random.usize(5..8))
+                    .filter_map(|_| Part::new(random.u32(1..shore), random.u32(1..shore)))
+                    .collect::<Vec<_>>()
+            };
+            let stored: Vec<_> = (0..700).map(|_| state()).collect();
+            let mut index = Index::new(solved);
+            stored
+                .iter()
+                .zip(0..)
+                .for_each(|(parts, id)| index.insert(parts, &Features::of(parts, budget), StepId(id)));
+            let mut hits = 0;
+            for query in (0..300).map(|_| state()) {
+                let decides = |other: &Vec<Part>| {
+                    if solved { fits_inside(&query, other) } else { fits_inside(other, &query) }
+                };
+                let found = index.find(&query, &Features::of(&query, budget));
+                assert_eq!(found.is_some(), stored.iter().any(decides));
+                assert!(found.is_none_or(|id| decides(&stored[id.index()])));
+                hits += usize::from(found.is_some());
+            }
+            assert!((1..300).contains(&hits));
+        }
+    }
+}

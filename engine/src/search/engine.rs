@@ -120,9 +120,8 @@ impl Engine {
                 .stack_size(STACK_SIZE);
             let threads =
                 builder.build().map_err(|error| Stop::Failed(format!("cannot start threads: {error}")))?;
-            self.learners = (0..threads.current_num_threads())
-                .map(|seed| Learner::new(seed as u64 + crate::knob!("SEED", 0) as u64 * 100).into())
-                .collect();
+            self.learners =
+                (0..threads.current_num_threads()).map(|seed| Learner::new(seed as u64).into()).collect();
             self.threads = Some(threads);
         }
         let (shared, learners) = (&self.shared, &self.learners);
@@ -202,7 +201,7 @@ impl Engine {
             return Ok(Some(verdict));
         }
         self.prepare(reach_of(core), budget)?;
-        let (verdict, mut work) = (Mutex::new(None), (crate::knob!("FIRST", 0.25) * SECOND as f64) as u64);
+        let (verdict, mut work) = (Mutex::new(None), SECOND / 4);
         loop {
             *self.control().progress.task.lock() = format!("{core} in {budget} tests");
             self.everywhere(|worker| {
@@ -214,7 +213,7 @@ impl Engine {
                 return Ok(verdict.into_inner());
             }
             work = work.saturating_mul(3);
-            self.sharpen(budget, work.min(most_work) / crate::knob!("SHARE", 3) as u64)?;
+            self.sharpen(budget, work.min(most_work) / 3)?;
         }
     }
 

@@ -8,10 +8,13 @@ use super::schedule::Admission;
 use super::sieve::Domains;
 use super::symmetry;
 use super::worker::{Halt, Worker};
-use crate::knob;
 use crate::model::{Budget, Outcome, Pick, State};
 use crate::prices::{CAPACITY, Goal, Item, Price, Relaxation};
-use crate::proof::{Hint, Recipe, Step, StepId};
+use crate::proof::{Hint, StepId};
+
+/// A branch gets an LP of its own if the state has this many parts and the branch costs this much work.
+const MANY_PARTS: usize = 6;
+const DEAR_BRANCH: u64 = 100_000;
 
 pub enum Pass {
     Found(Vec<Pick>, [StepId; 3]),
@@ -118,7 +121,6 @@ impl<'a> Enumeration<'a> {
             Err(Exit::Found(children)) => Ok(Pass::Found(self.cut.clone(), children)),
             Ok(()) if self.unfinished => Ok(Pass::Unfinished),
             Ok(()) => {
-                crate::stat(self.budget, 19, self.board.lanes_added as u64);
                 let refuted = self.nogoods.blamed().map(Hint::Refuted);
                 Ok(Pass::Refuted(self.board.hints().chain(refuted).collect()))
             }
@@ -151,7 +153,6 @@ impl<'a> Enumeration<'a> {
         if !self.board.propagate(&self.chosen, &mut self.frames[depth].domains) {
             return Ok(());
         }
-        crate::stat(self.budget, 11, 1);
         let mut frame = std::mem::take(&mut self.frames[depth]);
         let ended = self.branch(worker, &mut frame);
         self.frames[depth] = frame;
@@ -163,17 +164,14 @@ impl<'a> Enumeration<'a> {
         let last = depth + 1 == parts.len();
         self.charge(worker);
         worker.poll()?;
-        let mut relaxed =
-            parts.len() < knob!("INPARTS", 6) as usize || domains.ends.len() < knob!("INLEFT", 3) as usize;
+        let mut relaxed = parts.len() < MANY_PARTS || domains.ends.len() < MANY_PARTS / 2;
         let started = self.own_work;
         let (mut lanes, mut nogoods) = (self.board.lanes_added, self.nogoods.len());
         order.clear();
         order.extend(domains.of(0).iter().map(|&option| (0.0, option)));
         self.board.order(&self.chosen, domains, order);
         loop {
-            if !relaxed
-                && self.branch_work[depth].max(self.own_work - started) > knob!("INLP", 100_000) as u64
-            {
+            if !relaxed && self.branch_work[depth].max(self.own_work - started) > DEAR_BRANCH {
                 relaxed = true;
                 self.relax(worker, domains);
             }
@@ -182,7 +180,7 @@ impl<'a> Enumeration<'a> {
                     break;
                 }
                 order.retain(|(_, option)| domains.of(0).binary_search(option).is_ok());
-                if last || knob!("RESORT", 0) > 0.0 {
+                if last {
                     self.board.order(&self.chosen, domains, order);
                 }
             }
@@ -256,17 +254,9 @@ impl<'a> Enumeration<'a> {
             return;
         };
         let limit = f64::from(self.limit) / f64::from(CAPACITY);
-        let goal = Goal {
-            gap: knob!("INGAP", 0.001),
-            above: limit + knob!("INABOVE", 0.01),
-            below: limit - knob!("INBELOW", 0.02),
-        };
+        let goal = Goal { gap: 0.001, above: limit + 0.01, below: limit - 0.02 };
         let before = worker.learner.work;
         worker.learner.solve(level, &mut lp, goal, &shared.control.progress);
-        crate::stat(level, 16, 1);
-        if lp.lower > limit {
-            crate::stat(level, 17, 1);
-        }
         self.own_work += worker.learner.work - before;
         if lp.lower > goal.below {
             self.board.add(&Bound::Blended(Box::new(lp.blends())));
@@ -303,30 +293,5 @@ impl<'a> Enumeration<'a> {
             }
         }
         Ok(())
-    }
-}
-
-impl Worker<'_> {
-    /// The inequalities to start from: the best functions of the state's level, those that the very best
-    /// was mixed from, and mass.
-    pub fn best_bounds(&mut self, state: &State, budget: Budget) -> Vec<Bound> {
-        let ranking = self.rank(state, budget);
-        let shelves = &self.learner.shelves;
-        let ranked = ranking.iter().map(|&(_, slot)| shelves[budget as usize].function(slot));
-        let splits = ranked.filter(|function| function.halves.is_some()).take(knob!("TOP", 12) as usize);
-        let mut bounds: Vec<_> = splits.cloned().map(Bound::Split).collect();
-        let mass = &self.shared.prices.pools[budget as usize - 1].basics[0];
-        let mut terms = vec![Bound::Mixed(mass.clone()), Bound::Pure(mass.clone())];
-        if let Some(Bound::Split(best)) = bounds.first()
-            && let Step::Price { recipe: Recipe::Split { pure, mixed }, .. } =
-                self.shared.prices.ledger.get(best.id)
-        {
-            for (outcome, mix) in [(Outcome::One, mixed), (Outcome::Zero, pure)] {
-                let held = mix.iter().filter_map(|&(_, id)| shelves[budget as usize - 1].find(id));
-                terms.extend(held.map(|function| Bound::on(outcome, function.clone())));
-            }
-        }
-        bounds.append(&mut terms);
-        bounds
     }
 }

@@ -1,6 +1,6 @@
 //! What all threads know about the states of one budget.
 
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
@@ -32,8 +32,28 @@ pub enum Memo {
 pub struct Node {
     /// Set for the threads that are still inside the state when another decides it.
     pub verdict: OnceLock<Verdict>,
-    pub visitors: AtomicU32,
+    visitors: AtomicU32,
     pub notes: Mutex<Notes>,
+}
+
+/// Marks a state as being worked on, until dropped.
+pub struct Visit(Arc<Node>);
+
+impl Node {
+    pub fn visit(self: &Arc<Node>) -> Visit {
+        self.visitors.fetch_add(1, Ordering::Relaxed);
+        Visit(self.clone())
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.visitors.load(Ordering::Relaxed) > 0
+    }
+}
+
+impl Drop for Visit {
+    fn drop(&mut self) {
+        self.0.visitors.fetch_sub(1, Ordering::Relaxed);
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -46,6 +66,7 @@ pub struct Notes {
     pub admitted: f32,
     /// The most work that one visit has spent in vain.
     pub tried: u64,
+    /// The work of all visits so far.
     pub spent: u64,
 }
 

@@ -9,7 +9,6 @@ use super::engine::{Engine, SECOND, within_limits};
 use super::worker::{Halt, Worker};
 use super::{Cell, Table};
 use crate::control::Stop;
-use crate::knob;
 use crate::model::stars::majorization_violation;
 use crate::model::{Budget, Part, State};
 use crate::proof::{Conclusion, StepId};
@@ -23,6 +22,9 @@ pub enum Sides {
 
 /// A part of lower load is all but sure to be solvable, so limits do not look into it.
 const SAFE_LOAD: f32 = 0.88;
+
+/// The load at which to look for the first cell's boundary.
+const TYPICAL_BOUNDARY: f32 = 0.965;
 
 impl Worker<'_> {
     /// The values of n that are still open for the shore m.
@@ -143,7 +145,7 @@ impl Engine {
         work: u64,
         sides: Sides,
     ) -> Result<(), Stop> {
-        let boundary = Mutex::new(knob!("BOUNDARY", 0.965) as f32);
+        let boundary = Mutex::new(TYPICAL_BOUNDARY);
         self.share_out(shores, |worker, &m| worker.narrow_cell(budget, m, work, sides, &boundary))
     }
 
@@ -184,7 +186,7 @@ impl Engine {
         let (first, last) = (first.min(diagonal), last.min(diagonal));
         let widest = (first..).find(|&n| !majorized(n, first)).expect("mass ends the row");
         self.prepare(Part { n: widest.max(last), m: last }, budget)?;
-        let mut work = knob!("CELL", 2) as u64 * SECOND;
+        let mut work = SECOND;
         loop {
             let (facts, grid) =
                 (&self.shared.facts[budget as usize], &self.shared.prices.pools[budget as usize].grid);

@@ -136,7 +136,7 @@ impl Subproblem for Handover<'_, '_> {
 
     fn judge(&mut self, cut: &[usize]) -> Result<Option<Vec<Constraint>>, Stop> {
         let cut: Vec<Pick> = self.options.iter().zip(cut).map(|(options, &index)| options[index]).collect();
-        match self.worker.judge(self.state, self.budget, &cut, Admission { join: true, ..Admission::ALL }) {
+        match self.worker.judge(self.state, self.budget, &cut, Admission::ALL) {
             Ok(Judgement::Solved(children)) => {
                 self.accepted = Some(Strategy::Test { test: Test::Cut(cut), children });
                 Ok(None)

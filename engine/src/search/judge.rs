@@ -1,12 +1,10 @@
 //! Deciding the three children of one cut, cheapest evidence first.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use super::assess::{Open, Status, closest_look};
+use super::assess::{HIGH_LEVEL, Status, closest_look};
 use super::schedule::Admission;
 use super::worker::{Halt, Worker};
-use crate::knob;
 use crate::model::{Budget, Outcome, Pick, State, words};
 use crate::prices::Function;
 use crate::proof::StepId;
@@ -51,7 +49,6 @@ impl Worker<'_> {
     ) -> Result<Judgement, Halt> {
         self.poll()?;
         self.cuts += 1;
-        crate::stat(budget, 12, 1);
         let below = budget - 1;
         let mut children = Vec::with_capacity(3);
         for outcome in [Outcome::Zero, Outcome::Two, Outcome::One] {
@@ -72,9 +69,17 @@ impl Worker<'_> {
         if children[0].2.load() < children[1].2.load() {
             children.swap(0, 1);
         }
+        let is_busy = |status: &Status| {
+            !admission.join
+                && below >= SHARED_FROM
+                && matches!(status, Status::Open(open) if open.node.is_busy())
+        };
         if below >= ASSESSED_FROM {
             for index in [2, 0, 1] {
                 let (outcome, core, status) = &mut children[index];
+                if is_busy(status) {
+                    return Ok(Judgement::Busy);
+                }
                 self.assess(core, below, status, 0)?;
                 if let Some(objection) = objection(*outcome, status, &admission) {
                     return Ok(objection);
@@ -83,12 +88,12 @@ impl Worker<'_> {
         }
         let load = children.iter().map(|(_, _, status)| status.load()).fold(0.0, f32::max);
         for (outcome, core, status) in &mut children {
-            if let Status::Open(Open { node, .. }) = status {
-                if !admission.join && below >= SHARED_FROM && node.visitors.load(Ordering::Relaxed) > 0 {
+            if matches!(status, Status::Open(_)) {
+                if is_busy(status) {
                     return Ok(Judgement::Busy);
                 }
                 // A closer look at the load is cheap beside the search, and may cut its work down.
-                if below >= knob!("CLOSE", 8) as u32 {
+                if below >= HIGH_LEVEL {
                     self.assess(
                         core,
                         below,

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::model::Outcome;
+use super::worker::Worker;
+use crate::model::{Budget, Outcome, State};
 use crate::prices::{Blend, CAPACITY, Function, Price, WEIGHT_TOTAL};
-use crate::proof::Hint;
+use crate::proof::{Hint, Recipe, Step};
 
 /// What one hint of a `cuts` step stands for.
 #[derive(Clone)]
@@ -72,5 +73,30 @@ impl Bound {
                 });
             }
         }
+    }
+}
+
+impl Worker<'_> {
+    /// The inequalities to start from: the best functions of the state's level, those that the very best
+    /// was mixed from, and mass.
+    pub fn best_bounds(&mut self, state: &State, budget: Budget) -> Vec<Bound> {
+        let ranking = self.rank(state, budget);
+        let shelves = &self.learner.shelves;
+        let ranked = ranking.iter().map(|&(_, slot)| shelves[budget as usize].function(slot));
+        let splits = ranked.filter(|function| function.halves.is_some()).take(4);
+        let mut bounds: Vec<_> = splits.cloned().map(Bound::Split).collect();
+        let mass = &self.shared.prices.pools[budget as usize - 1].basics[0];
+        let mut terms = vec![Bound::Mixed(mass.clone()), Bound::Pure(mass.clone())];
+        if let Some(Bound::Split(best)) = bounds.first()
+            && let Step::Price { recipe: Recipe::Split { pure, mixed }, .. } =
+                self.shared.prices.ledger.get(best.id)
+        {
+            for (outcome, mix) in [(Outcome::One, mixed), (Outcome::Zero, pure)] {
+                let held = mix.iter().filter_map(|&(_, id)| shelves[budget as usize - 1].find(id));
+                terms.extend(held.map(|function| Bound::on(outcome, function.clone())));
+            }
+        }
+        bounds.append(&mut terms);
+        bounds
     }
 }

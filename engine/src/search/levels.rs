@@ -3,10 +3,9 @@
 use super::engine::{Engine, SECOND};
 use super::frontier::Sides;
 use crate::control::Stop;
-use crate::knob;
 use crate::model::stars::majorization_violation;
 use crate::model::{Budget, Part};
-use crate::prices::{Grid, HULL_LEVEL, Hull, Restorer};
+use crate::prices::{Grid, Hull, Restorer};
 use crate::proof::{Refutation, Step, StepId, Subject, Verdict};
 
 /// Limits up to this level are cheap enough to derive exactly before anything else.
@@ -64,7 +63,7 @@ impl Engine {
         if let Some(level) = self.levels.stale.take() {
             self.drop_pools_from(level);
         }
-        if budget >= HULL_FROM.max(HULL_LEVEL) && knob!("HULL", 1) > 0.0 {
+        if budget >= HULL_FROM {
             self.shared.prices.hull.get_or_insert_with(Hull::default);
         }
         let mut restorer = Restorer::default();
@@ -73,10 +72,7 @@ impl Engine {
                 self.push_pool(&mut restorer, level, grown)?;
             }
             if level < budget && level >= self.levels.limited {
-                self.derive_limits(
-                    level,
-                    if level <= knob!("EXACT", 7) as u32 { u64::MAX } else { SECOND / 100 },
-                )?;
+                self.derive_limits(level, if level <= EXACT_LEVEL { u64::MAX } else { SECOND / 100 })?;
                 self.levels.limited = level + 1;
                 let table_len = self.shared.prices.pools[level as usize].grid.table_len();
                 if self.fresh_grid(level, grown).table_len() * 8 < table_len * 7 {
@@ -112,18 +108,7 @@ impl Engine {
         let shores = self.open_limits(level);
         let native_before = self.shared.native_only;
         self.shared.native_only |= self.shared.delegate_for(level).is_some();
-        let t = std::time::Instant::now();
         let swept = self.sweep(level, &shores, work, Sides::Upper);
-        if knob!("V", 99) < 99.0 {
-            let g = &self.shared.prices.pools[level as usize].grid;
-            eprintln!(
-                "limits {level} {} open of {} in {:?} {:?}",
-                self.open_limits(level).len(),
-                shores.len(),
-                t.elapsed(),
-                shores.iter().map(|&m| (m, g.widest(m))).collect::<Vec<_>>()
-            );
-        }
         self.shared.native_only = native_before;
         swept
     }
@@ -151,13 +136,7 @@ impl Engine {
         let grid = self.fresh_grid(level, reach);
         // A function takes about 8 bytes a cell, and 2 more on each thread's shelf.
         let bytes = self.control().memory_limit.map_or(256 << 20, |limit| limit as usize / 32);
-        let most = if level <= 4 {
-            knob!("CAP4", 512)
-        } else if level == 5 {
-            knob!("CAP5", 2048)
-        } else {
-            knob!("CAP", 2048)
-        } as usize;
+        let most = if level <= 4 { 512 } else { 2048 };
         let capacity = (bytes / (12 * grid.table_len())).clamp(32, most);
         restorer.push_pool(&mut self.shared.prices, grid, capacity, &self.shared.control)
     }

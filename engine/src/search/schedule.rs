@@ -3,7 +3,6 @@
 //! A state is searched in rounds. Each admits children of a little more load than the last, and gives
 //! three times the work to those admitted before. Once every load is admitted, the search is complete.
 
-use crate::knob;
 use crate::model::Budget;
 
 /// Few states above this load are solvable, so their cuts are all admitted at once.
@@ -16,16 +15,16 @@ pub struct Admission {
     pub load: f32,
     /// The work for a child at that load, which triples for each `step` that its cut lies lower.
     pub work: u64,
-    pub step: f32,
+    step: f32,
     /// Whether to enter a child that another thread is inside.
     pub join: bool,
 }
 
 impl Admission {
-    pub const ALL: Admission = Admission { load: 1.0, work: u64::MAX, step: 1.0, join: false };
+    pub const ALL: Admission = Admission { load: 1.0, work: u64::MAX, step: 1.0, join: true };
 
     /// Looks at every child and searches none.
-    pub const SURVEY: Admission = Admission { work: 0, join: true, ..Admission::ALL };
+    pub const SURVEY: Admission = Admission { work: 0, ..Admission::ALL };
 
     /// The round after the one that admitted up to `admitted`, on a state of this load.
     pub fn after(admitted: f32, budget: Budget, load: f32) -> Admission {
@@ -35,11 +34,9 @@ impl Admission {
             6 => 6.0,
             _ => 16.0,
         };
-        let step = ((1.0 - load) / rounds).max(knob!("STEP", 0.002) as f32);
+        let step = ((1.0 - load) / rounds).max(0.002);
         let next = admitted.max(load) + step;
-        let work = knob!("SLICE", 4e6)
-            * knob!("SLICEGROW", 4.0).powi(budget as i32 - 6)
-            * if rounds == 1.0 { 10.0 } else { 1.0 };
+        let work = 4e6 * 4f64.powi(budget as i32 - 6) * if rounds == 1.0 { 10.0 } else { 1.0 };
         Admission {
             load: if next < 0.999 { next } else { next.max(1.0) },
             work: work as u64,

@@ -3,18 +3,16 @@
 //! All threads walk the same tree. A thread puts off a child that another is inside, and joins it last.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use super::assess::{Open, Status, closest_look};
+use super::assess::{HIGH_LEVEL, Open, Status, closest_look};
 use super::enumeration::{Enumeration, Pass};
 use super::facts::Node;
 use super::lanes::Bound;
 use super::schedule::Admission;
 use super::shared::Shared;
 use crate::control::Stop;
-use crate::knob;
 use crate::model::{Budget, State};
-use crate::prices::Learner;
+use crate::prices::{HULL_LEVEL, Learner};
 use crate::proof::{Refutation, Strategy, Test, Verdict};
 
 /// Why a search unwinds.
@@ -36,8 +34,9 @@ const POLL_INTERVAL: u64 = 200_000;
 pub struct Worker<'a> {
     pub shared: &'a Shared,
     pub learner: &'a mut Learner,
-    /// The states being searched, outermost first, each with the work counter at which to give it up.
-    path: Vec<(Arc<Node>, u64)>,
+    /// The states being searched, outermost first.
+    path: Vec<Arc<Node>>,
+    /// The work counter at which the innermost is given up.
     deadline: u64,
     next_poll: u64,
     /// Cuts judged since the last poll.
@@ -64,7 +63,7 @@ impl<'a> Worker<'a> {
     }
 
     fn overtaken(&self) -> bool {
-        self.path.iter().any(|(node, _)| node.verdict.get().is_some())
+        self.path.iter().any(|node| node.verdict.get().is_some())
     }
 
     /// Decides a state without units, or gives up after about `work`.
@@ -92,20 +91,19 @@ impl<'a> Worker<'a> {
         let deadline = outer.min(started.saturating_add(work));
         let tried = node.notes.lock().tried;
         if node.verdict.get().is_none() && deadline.saturating_sub(started) > tried + tried / 2 {
-            node.visitors.fetch_add(1, Ordering::Relaxed);
-            self.path.push((node.clone(), deadline));
+            let _visit = node.visit();
+            self.path.push(node.clone());
             self.deadline = deadline;
             let ended = self.search_rounds(state, budget, status, &node);
             self.deadline = outer;
             self.path.pop();
-            node.visitors.fetch_sub(1, Ordering::Relaxed);
+
             match ended {
                 Ok(()) => return Ok(()),
                 Err(Halt::OutOfWork) => {
                     let mut notes = node.notes.lock();
                     notes.tried = notes.tried.max(self.learner.work - started);
                     notes.spent += self.learner.work - started;
-                    crate::stat(budget, 18, 1);
                     if self.overtaken() {
                         return Err(Halt::OutOfWork);
                     }
@@ -126,8 +124,8 @@ impl<'a> Worker<'a> {
         status: &mut Status,
         node: &Node,
     ) -> Result<(), Halt> {
-        if budget >= knob!("LPFROM", 4) as u32 || budget == 1 {
-            let look = if budget >= 9 {
+        if budget > HULL_LEVEL {
+            let look = if budget > HIGH_LEVEL {
                 (self.deadline.saturating_sub(self.learner.work) / 16).min(closest_look(budget))
             } else {
                 0
@@ -138,7 +136,6 @@ impl<'a> Worker<'a> {
             return Ok(());
         }
         self.shared.control.progress.states.add(1);
-        crate::stat(budget, 10, 1);
         let outside = match self.shared.pack(state, budget) {
             None => self.hand_over(state, budget, false)?,
             packed => packed,
@@ -150,29 +147,10 @@ impl<'a> Worker<'a> {
         let (started, spent) = (self.learner.work, node.notes.lock().spent);
         let mut cuts = Enumeration::new(self, state, budget);
         let verdict = loop {
-            let round = 0;
             let admitted = node.notes.lock().admitted;
-            let adm = Admission::after(admitted, budget, status.load());
-            let pass = cuts.pass(self, adm);
-            if knob!("V", 99) as u32 <= budget {
-                eprintln!(
-                    "{:w$}{budget} {state} load {:.4} round {round} th {:.4} {} [{}ms]",
-                    "",
-                    status.load(),
-                    adm.load,
-                    match &pass {
-                        Ok(Pass::Found(..)) => "YES",
-                        Ok(Pass::Refuted(..)) => "NO",
-                        Ok(_) => "..",
-                        _ => "?",
-                    },
-                    (self.learner.work - started) / 1000000,
-                    w = 2 * (11 - budget as usize)
-                );
-            }
-            match pass? {
+            let admission = Admission::after(admitted, budget, status.load());
+            match cuts.pass(self, admission)? {
                 Pass::Found(cut, children) => {
-                    crate::stat(budget, 13, 1);
                     break self.shared.record_strategy(
                         state,
                         budget,
@@ -180,30 +158,23 @@ impl<'a> Worker<'a> {
                     );
                 }
                 Pass::Refuted(hints) => {
-                    crate::stat(budget, 14, 1);
-                    crate::stat(budget, 15, hints.len() as u64);
                     break self.shared.record_refutation(state, budget, Refutation::Cuts(hints));
                 }
                 // More work for the children is no use if this visit cannot give it.
                 Pass::Unfinished
-                    if adm.is_complete()
-                        && adm.work_at(1.0) > self.deadline.saturating_sub(self.learner.work) =>
+                    if admission.is_complete()
+                        && admission.work_at(1.0) > self.deadline.saturating_sub(self.learner.work) =>
                 {
                     return Err(Halt::OutOfWork);
                 }
                 Pass::Unfinished => {
                     let mut notes = node.notes.lock();
-                    notes.admitted = notes.admitted.max(adm.load);
+                    notes.admitted = notes.admitted.max(admission.load);
                 }
             }
             self.learner.work += 1000;
             self.poll()?;
-            self.assess(
-                state,
-                budget,
-                status,
-                (spent + self.learner.work - started) / knob!("REASSESS", 16) as u64,
-            )?;
+            self.assess(state, budget, status, (spent + self.learner.work - started) / 16)?;
             let Status::Open(open) = status else { return Ok(()) };
             cuts.add(&Bound::Split(open.best.clone()));
         };

@@ -1,0 +1,117 @@
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Instant;
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use qgt_engine::control::{Control, Stop};
+use qgt_engine::model::State;
+use qgt_engine::proof::Conclusion;
+use qgt_engine::search::{Engine, Settings};
+
+use crate::naive::{ByCuts, by_subsets, edges_of};
+use crate::{engine, seeded, state, tight_state};
+
+/// Compares a cold engine and a warm one with `truth`, and requires that both verdicts occur often.
+fn agrees_with(
+    budget: u32,
+    cases: u32,
+    states: impl Strategy<Value = State>,
+    truth: impl FnMut(&State) -> bool,
+) {
+    let context = RefCell::new((truth, engine(2), [0, 0]));
+    let agrees = |state: State| {
+        let (truth, warm, counts) = &mut *context.borrow_mut();
+        let solvable = truth(&state);
+        counts[usize::from(solvable)] += 1;
+        prop_assert_eq!(warm.decide(&state, budget).unwrap().solvable, solvable);
+        prop_assert_eq!(engine(1).decide(&state, budget).unwrap().solvable, solvable);
+        Ok(())
+    };
+    TestRunner::new(seeded(cases)).run(&states, agrees).unwrap();
+    let counts = context.borrow().2;
+    assert!(counts.iter().all(|&count| count > cases / 20), "{counts:?}");
+}
+
+#[test]
+fn small_states_agree_with_a_brute_force_over_vertex_subsets() {
+    let mut memo = HashMap::new();
+    for budget in [2, 3] {
+        let few_vertices =
+            |state: &State| state.parts().iter().map(|part| part.n + part.m).sum::<u32>() <= 13;
+        let states = tight_state(budget, 3).prop_filter("too many vertices", few_vertices);
+        agrees_with(budget, 100, states, |state| by_subsets(&edges_of(state), budget, &mut memo));
+    }
+}
+
+#[test]
+fn states_agree_with_an_unpruned_search() {
+    let mut naive = ByCuts::default();
+    for (budget, parts) in [(3, 6), (4, 5)] {
+        agrees_with(budget, 400, tight_state(budget, parts), |state| naive.solves(state, budget));
+    }
+}
+
+#[test]
+fn small_cliques_agree_with_a_brute_force() {
+    let (mut engine, mut memo) = (engine(1), HashMap::new());
+    for (items, budget) in (0..=9).flat_map(|items| (0..=4).map(move |budget| (items, budget))) {
+        let edges: Vec<u32> = (0..items).flat_map(|u| (0..u).map(move |v| 1 << u | 1 << v)).collect();
+        let verdict = engine.decide_clique(items, budget).unwrap();
+        assert_eq!(verdict.solvable, by_subsets(&edges, budget, &mut memo), "K{items} in {budget}");
+    }
+}
+
+#[test]
+fn rules_that_look_true_are_not_used() {
+    type Case<'a> = (&'a [(u32, u32)], u32, bool);
+    let cases: [Case; 9] = [
+        (&[(15, 2), (5, 4)], 4, true),
+        (&[(15, 2), (6, 3)], 4, false),
+        (&[(9, 1)], 3, false),
+        (&[(8, 1), (2, 1)], 3, true),
+        (&[(5, 3), (2, 2), (2, 2), (2, 2)], 3, false),
+        (&[(5, 3)], 3, true),
+        (&[(16, 1), (12, 2)], 4, false),
+        (&[(2, 1), (1, 1), (1, 1)], 1, false),
+        (&[(2, 1)], 1, true),
+    ];
+    let mut warm = engine(1);
+    for (pairs, budget, solvable) in cases {
+        assert_eq!(warm.decide(&state(pairs), budget).unwrap().solvable, solvable, "{pairs:?}");
+        let mut resumed = Engine::new(warm.ledger().clone(), Arc::default(), Settings::default());
+        assert_eq!(
+            resumed.decide(&state(pairs), budget).unwrap().solvable,
+            solvable,
+            "{pairs:?} from the ledger"
+        );
+    }
+}
+
+#[test]
+fn one_thread_is_deterministic() {
+    let certificate = || {
+        let mut engine = engine(1);
+        let verdict = engine.decide(&state(&[(131, 20)]), 8).unwrap();
+        engine.ledger().certificate(vec![Conclusion::Claim(verdict.step)])
+    };
+    assert!(certificate() == certificate());
+}
+
+#[test]
+fn a_limit_gives_no_verdict_and_spoils_nothing() {
+    let (mut engine, hard) = (engine(2), state(&[(131, 20)]));
+    engine.set_control(Arc::new(Control::new(Some(Instant::now()), None)));
+    assert_eq!(engine.decide(&hard, 8), Err(Stop::TimeLimit));
+    engine.set_control(Arc::default());
+    assert_eq!(engine.attempt(&hard, 8, 1), Ok(None));
+    let verdict = (1..).find_map(|round| engine.attempt(&hard, 8, 200 * round).unwrap());
+    assert_eq!(verdict.map(|verdict| verdict.solvable), Some(false));
+}
+
+#[test]
+fn a_question_past_the_limits_is_refused_by_name() {
+    let refusal = engine(1).decide(&state(&[(900, 900)]), 13);
+    assert!(matches!(refusal, Err(Stop::TooLarge(reason)) if reason.contains("a budget of 13")));
+}
