@@ -102,6 +102,8 @@ impl Shared {
         let solvable = matches!(step, Step::Solvable { .. });
         if let Some(Subject::Parts(parts)) = step.subject()
             && step.level() <= MAX_BUDGET
+// It adds nothing at its own budget, and trimming never makes one a limit.
+&& !matches!(step, Step::Unsolvable { by: Refutation::Contains(_), .. })
             && (solvable || !parts.contains(&Part::UNIT) && !parts.is_empty())
         {
             let core: State = parts.iter().copied().filter(|&part| part != Part::UNIT).collect();
