@@ -1,12 +1,16 @@
 //! End-to-end tests of the `qgt` binary: one module a topic.
 
+mod agreement;
+mod bench;
 mod cluster;
+mod embed;
 mod exchange;
 mod export;
 mod files;
 mod graphs;
 mod plan;
 mod play;
+mod sat;
 mod solve;
 mod store;
 mod support;

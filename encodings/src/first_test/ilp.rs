@@ -11,8 +11,10 @@ use super::{Constraint, CutFinder, Nogood, Problem};
 use crate::program::{Answer, Program};
 use crate::{Context, Error, Pair};
 
-/// Sums are rounded to this capacity, which keeps a step of one well above the solver's tolerance.
-const RESOLUTION: u64 = 1 << 20;
+/// Sums are rounded to the first of these capacities on which the solver has no numerical trouble.
+const RESOLUTIONS: [u64; 4] = [1 << 15, 1 << 12, 1 << 9, 1 << 6];
+/// How far the roundings inside a value may have taken it below a whole number of units.
+const ROUNDING: u64 = 4;
 
 /// At least `parts` parts of a run take one of these options.
 struct Demand {
@@ -52,7 +54,7 @@ impl<'a> IlpFinder<'a> {
                 (self.choices.problem.parts[start], self.choices.problem.options[start][option]);
             writeln!(out, "\\ z{variable}: how many of parts {} to {end} ({n}:{m}) take {a}:{b}", start + 1)?;
         }
-        self.program().write_lp(out)
+        self.program(RESOLUTIONS[0]).write_lp(out)
     }
 
     /// The run and option of each count, in the order of the program's first variables.
@@ -61,7 +63,7 @@ impl<'a> IlpFinder<'a> {
         open.flat_map(|(run, open)| open.iter().map(move |&option| (run, option)))
     }
 
-    fn program(&self) -> Program {
+    fn program(&self, resolution: u64) -> Program {
         let mut program = Program::default();
         // For each run, its open options with their variables.
         let mut counts = vec![vec![]; self.runs.len()];
@@ -80,7 +82,7 @@ impl<'a> IlpFinder<'a> {
             );
         }
         for sum in
-            (0..self.choices.constraints.len()).filter_map(|index| self.choices.scaled(index, RESOLUTION))
+            (0..self.choices.constraints.len()).filter_map(|index| self.choices.scaled(index, resolution))
         {
             let weighted = self
                 .runs
@@ -144,16 +146,22 @@ impl<'a> IlpFinder<'a> {
         self.forbidden.push(demands);
     }
 
-    fn solve(&mut self) -> Result<Option<Vec<usize>>, Error> {
-        let program = self.program();
+    fn solve_at(&mut self, resolution: u64) -> Result<Answer, Error> {
+        let program = self.program(resolution);
         let (variables, rows) = self.counted;
         self.counted = (variables.max(program.variables()), rows.max(program.rows()));
         let solve = || program.solve(None, &self.context.stop);
-        let Answer::Point(counts) =
-            self.context.call(self.counted.0 - variables, self.counted.1 - rows, solve)?
-        else {
-            return Ok(None);
-        };
+        self.context.call(self.counted.0 - variables, self.counted.1 - rows, solve)
+    }
+
+    fn solve(&mut self) -> Result<Option<Vec<usize>>, Error> {
+        let mut answer = self.solve_at(RESOLUTIONS[0]);
+        for &resolution in &RESOLUTIONS[1..] {
+            if matches!(answer, Err(Error::Failed(_))) {
+                answer = self.solve_at(resolution);
+            }
+        }
+        let Answer::Point(counts) = answer? else { return Ok(None) };
         let picks = self.columns().zip(counts).flat_map(|(column, count)| std::iter::repeat_n(column, count));
         let (runs, cut): (Vec<usize>, Vec<usize>) = picks.unzip();
         let expected = self.runs.iter().enumerate().flat_map(|(run, parts)| parts.clone().map(move |_| run));
@@ -171,7 +179,7 @@ impl CutFinder for IlpFinder<'_> {
         {
             self.forbid(nogood, &cut);
         }
-        self.choices.require(constraint);
+        self.choices.require(in_whole_units(&constraint).unwrap_or(constraint));
     }
 
     fn next_cut(&mut self) -> Result<Option<Vec<usize>>, Error> {
@@ -184,4 +192,26 @@ impl CutFinder for IlpFinder<'_> {
         }
         Ok(None)
     }
+}
+
+/// The same sum in small integers, if its values are whole units of capacity/S, rounded down.
+///
+/// Mass and majorization are such sums. Their rows are often linearly dependent, and rounding noise would
+/// make them nearly so, which the simplex method cannot bear.
+fn in_whole_units(constraint: &Constraint) -> Option<Constraint> {
+    let Constraint::AtMost { values, capacity } = constraint else { return None };
+    let capacity = u64::from(*capacity);
+    let units = |value: u32, whole: u64| match u64::from(value) {
+        value if value > capacity => Some(whole as u32 + 1),
+        value => {
+            let units = (value * whole).div_ceil(capacity);
+            (units * capacity <= (value + ROUNDING) * whole).then_some(units as u32)
+        }
+    };
+    // Below this bound, the roundings of all parts together are less than one unit.
+    let most = RESOLUTIONS[0].min(capacity / (ROUNDING * values.len() as u64 + 1));
+    let whole =
+        (1..=most).find(|&whole| values.iter().flatten().all(|&value| units(value, whole).is_some()))?;
+    let values = values.iter().map(|values| values.iter().map(|&value| units(value, whole)).collect());
+    Some(Constraint::AtMost { values: values.collect::<Option<_>>()?, capacity: whole as u32 })
 }

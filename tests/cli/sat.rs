@@ -1,0 +1,152 @@
+//! `sat-solve` with its flags and evidence, and `encode`.
+
+use std::fs;
+use std::process::Command;
+
+use crate::support::{Ran, Sandbox, qgt};
+
+const ROOT_BY_CUT: &str = "sat-solve K12,11 --k 5 --encoding cut --sat-depth 5 --evidence proofs";
+const ROOT_BY_COUNT: &str = "sat-solve 5:3,2:2^3 --k 3 --encoding count --evidence proofs";
+
+/// The name, state and budget of each row of the manifest.
+fn manifest(sandbox: &Sandbox) -> Vec<[String; 3]> {
+    let row = |line: &str| std::array::from_fn(|column| line.split('\t').nth(column).unwrap().to_owned());
+    sandbox.read("proofs/manifest.tsv").lines().skip(1).map(row).collect()
+}
+
+fn tool(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Ran {
+    let output = Command::new(program).args(arguments).current_dir(sandbox.path("")).output();
+    output.unwrap_or_else(|error| panic!("cannot run {program}: {error}")).into()
+}
+
+fn rate(sandbox: &Sandbox, name: &str) -> Ran {
+    tool(sandbox, "rate", &[&format!("proofs/{name}.cnf"), &format!("proofs/{name}.drat")])
+}
+
+#[test]
+fn the_default_calls_varisat_and_says_so() {
+    qgt("sat-solve K19,19 --k 6").exits(0).status("SOLVABLE").prints("calls to varisat in");
+    let sat = &qgt("sat-solve K22 --k 6 --json").exits(0).json()["sat"];
+    assert_eq!((&sat["encoding"], &sat["backend"]), (&"cut".into(), &"varisat".into()));
+    assert!(sat["calls"].as_u64().unwrap() > 0 && sat["seconds"].as_f64().unwrap() > 0.0);
+}
+
+#[test]
+fn evidence_lists_the_root_and_holds_nothing_else() {
+    let sandbox = Sandbox::new();
+    sandbox.run(ROOT_BY_CUT).exits(0).status("UNSOLVABLE").prints("DRAT proof");
+    let rows = manifest(&sandbox);
+    assert!(rows.iter().any(|[_, state, budget]| state == "12:11" && budget == "5"), "{rows:?}");
+    for [name, ..] in &rows {
+        assert!(sandbox.read(&format!("proofs/{name}.cnf")).starts_with("p cnf "));
+        assert!(sandbox.read(&format!("proofs/{name}.drat")).lines().any(|line| line == "0"));
+    }
+    assert_eq!(fs::read_dir(sandbox.path("proofs")).unwrap().count(), 2 * rows.len() + 1);
+    sandbox.run(ROOT_BY_CUT).exits(2).complains("already holds");
+    assert_eq!(manifest(&sandbox), rows);
+}
+
+#[test]
+#[ignore = "needs the programs rate and cadical"]
+fn rate_accepts_every_proof() {
+    let lazy = "sat-solve 15:8,8:5,8:5 --k 5 --sat-depth 5 --no-prices --evidence proofs";
+    let mut backends = vec![["--backend", "varisat"], ["--solver-command", "cadical -q {cnf} {proof}"]];
+    backends.extend(cfg!(feature = "cadical").then_some(["--backend", "cadical"]));
+    for (line, backend) in itertools::iproduct!([ROOT_BY_CUT, ROOT_BY_COUNT, lazy], backends) {
+        let sandbox = Sandbox::new();
+        Ran::from(sandbox.command(line).args(backend).output().unwrap()).exits(0).status("UNSOLVABLE");
+        assert!(!manifest(&sandbox).is_empty());
+        for [name, ..] in manifest(&sandbox) {
+            rate(&sandbox, &name).exits(0).prints("s VERIFIED");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the program rate"]
+fn rate_rejects_a_damaged_proof() {
+    let sandbox = Sandbox::new();
+    sandbox.run(ROOT_BY_COUNT).exits(0);
+    let [name, ..] = manifest(&sandbox).into_iter().find(|[_, _, budget]| budget == "3").unwrap();
+    rate(&sandbox, &name).exits(0);
+    let path = format!("proofs/{name}.drat");
+    let proof = sandbox.read(&path);
+    let first_lines: Vec<&str> = proof.lines().take(proof.lines().count() / 10).collect();
+    sandbox.write(&path, first_lines.join("\n") + "\n0\n");
+    rate(&sandbox, &name).exits(1).prints("s NOT VERIFIED");
+}
+
+#[test]
+fn a_time_limit_gives_unknown() {
+    for encoding in ["vertex --no-symmetry --no-prices", "count --no-prices"] {
+        let line = format!("sat-solve K12,11 --k 5 --sat-depth 5 --time-limit 0.3 --encoding {encoding}");
+        qgt(&line).exits(3).status("UNKNOWN").prints("the time limit was reached");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_outside_solver_is_stopped_and_never_trusted() {
+    let with = |limit: &str, script: &str| -> Ran {
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command(&format!("sat-solve K4,4 --k 3 {limit} --solver-command"));
+        command.arg(format!("sh -c '{script}'")).output().unwrap().into()
+    };
+    with("--time-limit 0.2", "sleep 1000").exits(3).status("UNKNOWN");
+    with("", "echo s SATISFIABLE; echo v -1 0").exits(1).complains("falsifies clause");
+    let lied_to = with("", "echo s UNSATISFIABLE");
+    assert!(!lied_to.exits(1).complains("the verifier rejected").stdout.contains("SOLVABLE"));
+}
+
+#[test]
+fn bad_flags_are_refused() {
+    let refused = |flags: &str, cause: &str| {
+        qgt(&format!("sat-solve K4,4 --k 3 {flags}")).exits(2).complains(cause);
+    };
+    refused("--encoding tree", "possible values: vertex, count, cut, ilp");
+    refused("--sat-depth -1", "from 0 to 64");
+    refused("--encoding ilp --evidence proofs", "need a SAT encoding");
+    refused("--backend varisat --solver-command kissat", "cannot be used with");
+    refused("--solver-command 'kissat", "quotation mark");
+    if !cfg!(feature = "cadical") {
+        refused("--backend cadical", "--features cadical");
+    }
+}
+
+#[test]
+fn encode_writes_dimacs_that_means_what_its_comment_says() {
+    let is_satisfiable = |query: String| {
+        let mut solver = varisat::Solver::new();
+        solver.add_dimacs_cnf(qgt(&format!("encode {query}")).exits(0).stdout.as_bytes()).unwrap();
+        solver.solve().unwrap()
+    };
+    for encoding in ["vertex", "count", "cut"] {
+        for (state, expected) in [("K5,3", true), ("K5,4", false), ("8:1,2:1", true), ("9:1", false)] {
+            assert_eq!(
+                is_satisfiable(format!("{state} --k 3 --encoding {encoding}")),
+                expected,
+                "{state} {encoding}"
+            );
+        }
+    }
+    assert!(is_satisfiable("K5 --k 3 --encoding vertex".into()));
+    assert!(!is_satisfiable("K6 --k 3 --encoding vertex".into()));
+}
+
+#[test]
+#[ignore = "needs the program glpsol"]
+fn glpk_reads_the_lp_text() {
+    let sandbox = Sandbox::new();
+    for (query, is_feasible) in [("K11,11 --k 5", true), ("8:3,4:2^3 --k 4", true), ("K9,4 --k 3", false)] {
+        sandbox.run(&format!("encode {query} --encoding ilp --output test.lp")).exits(0);
+        let ran = tool(&sandbox, "glpsol", &["--lp", "test.lp"]);
+        ran.exits(0).prints(if is_feasible { "INTEGER OPTIMAL SOLUTION FOUND" } else { "HAS NO" });
+    }
+}
+
+#[test]
+fn encode_refuses_what_it_cannot_write() {
+    qgt("encode K8 --k 4 --encoding cut").exits(2).complains("use --encoding vertex");
+    qgt("encode K95,94 --k 9 --encoding vertex").exits(2).complains("more than 8000000 clauses");
+    qgt("encode K2,2 --k 0 --encoding ilp").exits(2).complains("k from 1 to 12");
+}
