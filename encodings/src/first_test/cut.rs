@@ -4,13 +4,11 @@ use itertools::Itertools;
 
 use super::choices::Choices;
 use super::{Constraint, CutFinder, Nogood, Problem};
-use crate::cnf::{Lit, Unary};
+use crate::cnf::{Lit, MAX_CLAUSES, Unary};
 use crate::context::Session;
 use crate::sums::{Term, at_most_within};
 use crate::{Cnf, Context, Error};
 
-/// A sum is answered with this many single clauses before it is worth a decision diagram.
-const CLAUSES_BEFORE_DIAGRAM: u32 = 3;
 /// A sum is rounded to the first of these capacities whose diagram has at most `DIAGRAM_CLAUSES`.
 const RESOLUTIONS: [u64; 4] = [4096, 512, 128, 32];
 const DIAGRAM_CLAUSES: usize = 30_000;
@@ -24,8 +22,7 @@ pub struct SatFinder<'a> {
     chosen: Vec<Vec<Lit>>,
     /// For each part, the options that no unit clause excludes yet.
     unexcluded: Vec<Vec<usize>>,
-    /// For each constraint, how many models violated it, and whether it is written out.
-    violations: Vec<u32>,
+    /// For each constraint, whether it is written out.
     written: Vec<bool>,
     is_lazy: bool,
 }
@@ -40,7 +37,6 @@ impl<'a> SatFinder<'a> {
             choices: Choices::new(problem, context.switches.symmetry),
             session: context.session(),
             is_lazy: context.backend.is_incremental(),
-            violations: vec![],
             written: vec![],
             cnf,
             index,
@@ -93,7 +89,7 @@ impl<'a> SatFinder<'a> {
         if let Constraint::Nogood(listed) = &self.choices.constraints[constraint] {
             return self.forbid(listed.clone());
         }
-        let limit = (self.cnf.clauses() + DIAGRAM_CLAUSES).min(crate::cnf::MAX_CLAUSES / 2);
+        let limit = (self.cnf.clauses() + DIAGRAM_CLAUSES).min(MAX_CLAUSES / 2);
         for resolution in RESOLUTIONS {
             let Some(sum) = self.choices.scaled(constraint, resolution) else { return };
             let term = |(part, weights): (usize, Vec<usize>)| -> Term {
@@ -127,7 +123,6 @@ impl CutFinder for SatFinder<'_> {
     fn require(&mut self, constraint: Constraint) {
         let is_nogood = matches!(constraint, Constraint::Nogood(_));
         self.choices.require(constraint);
-        self.violations.push(0);
         self.written.push(false);
         if is_nogood {
             self.write(self.written.len() - 1);
@@ -152,11 +147,8 @@ impl CutFinder for SatFinder<'_> {
             // The clause is exact, so this cut cannot come back even if a rounded diagram lets it through.
             for &constraint in &violated {
                 self.forbid(self.choices.explain(constraint, &cut));
-                self.violations[constraint] += 1;
             }
-            let unwritten = violated.into_iter().filter(|&constraint| !self.written[constraint]);
-            let worst = unwritten.max_by_key(|&constraint| self.violations[constraint]);
-            if let Some(constraint) = worst.filter(|&worst| self.violations[worst] > CLAUSES_BEFORE_DIAGRAM) {
+            if let Some(&constraint) = violated.iter().find(|&&constraint| !self.written[constraint]) {
                 self.write(constraint);
             }
         }
