@@ -1,5 +1,6 @@
 //! The cactus plot: how many instances each contender solves within a given time.
 
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use super::Results;
@@ -53,12 +54,19 @@ fn draw(results: &Results, svg: &mut String) -> Result<(), Box<dyn std::error::E
         .draw()?;
     for ((score, colour), row) in scores.iter().zip(COLOURS.iter().cycle()).zip(0..) {
         let points = (1..).zip(score.times.iter().map(|&seconds| seconds.max(FLOOR_SECONDS)));
-        chart.draw_series(LineSeries::new(points, colour.filled().stroke_width(2)).point_size(2))?;
-        let y = 56 + 24 * row;
-        legend.draw(&PathElement::new([(0, y), (24, y)], colour.stroke_width(4)))?;
+        let (y, style) = (56 + 24 * row, colour.stroke_width(2));
+        // Once the colours run out, they return on dashed lines.
+        if (row as usize) < COLOURS.len() {
+            chart.draw_series(LineSeries::new(points.clone(), style))?;
+            legend.draw(&PathElement::new([(0, y), (26, y)], style))?;
+        } else {
+            chart.draw_series(DashedLineSeries::new(points.clone(), 6, 4, style))?;
+            legend.draw(&DashedPathElement::new([(0, y), (26, y)], 6, 4, style))?;
+        }
+        chart.draw_series(points.map(|point| Circle::new(point, 2, colour.filled())))?;
         legend.draw(&Text::new(
             format!("{} ({})", score.contender, score.solved),
-            (32, y - 6),
+            (34, y - 6),
             ("sans-serif", 16),
         ))?;
     }

@@ -117,7 +117,7 @@ fn known_cases_up_to_eight_tests_with_fewer_than_twelve_parts() {
 }
 
 #[test]
-#[ignore = "slow"]
-fn the_six_many_star_cases_at_six_tests() {
-    assert_eq!(certify_known(|budget, parts| budget == 6 && parts >= 12, "native"), 6);
+fn the_many_star_cases() {
+    assert_eq!(certify_known(|budget, parts| budget == 6 && parts >= 12, "native,ilp"), 12);
+    assert_eq!(certify_known(|budget, parts| budget > 6 && parts >= 12, "native"), 3);
 }

@@ -39,7 +39,6 @@ fn the_violating_prefix_is_named() {
 }
 
 #[test]
-#[ignore = "slow"]
 fn the_counterexample_to_aigners_conjecture_is_majorized_and_unsolvable() {
     let ran = qgt("embed F(64,63,57^2,42^4,22^7,8^15) --k 6");
     ran.exits(0).status("UNSOLVABLE").prints("majorized and still unsolvable");
