@@ -11,7 +11,7 @@ use qgt_engine::model::{Budget, Outcome, Part, Pick, State, words};
 use qgt_engine::search::{Delegate, MAX_BUDGET, Proposal, Settings, Subproblem};
 
 use super::Encoding;
-use super::solver::{converted, pairs, problem};
+use super::solver::{initial_constraints, pairs, problem};
 use crate::error::{Error, Result};
 use crate::notation;
 use crate::run::{Options, Run};
@@ -164,7 +164,7 @@ impl Delegate for Capture {
             // This leaves the subproblem to the native search, whatever its answer.
             return Ok(Proposal::Unsatisfiable);
         }
-        let constraints = subproblem.initial_constraints(self.prices).into_iter().map(converted).collect();
+        let constraints = initial_constraints(subproblem, self.prices);
         let root = FirstTest { problem: problem(subproblem), constraints };
         *self.root.lock().unwrap_or_else(PoisonError::into_inner) = Some(root);
         Err(Stop::Interrupted)

@@ -10,7 +10,7 @@ use qgt_encodings::first_test::{self, CutFinder, IlpFinder, Problem, SatFinder};
 use qgt_encodings::{self as encodings, Backend, Cnf, Context, Model, Pair, Split, Statistics, StopSignal};
 use qgt_encodings::{Switches, Tree, count, vertex};
 use qgt_engine::control::{Control, Stop};
-use qgt_engine::model::{Budget, Part, State};
+use qgt_engine::model::{Budget, Part, State, stars};
 use qgt_engine::search::{Constraint, Delegate, Proposal, Settings, Subproblem};
 use serde_json::json;
 
@@ -118,8 +118,8 @@ impl Solver {
 
     /// Offers cuts to the engine until it accepts one, and returns false if none is left.
     fn find_cut(&self, subproblem: &mut dyn Subproblem, finder: &mut dyn CutFinder) -> Result<bool, Stop> {
-        let initial = subproblem.initial_constraints(self.configuration.switches.prices);
-        initial.into_iter().for_each(|constraint| finder.require(converted(constraint)));
+        let initial = initial_constraints(subproblem, self.configuration.switches.prices);
+        initial.into_iter().for_each(|constraint| finder.require(constraint));
         while let Some(cut) = finder.next_cut().map_err(|error| self.stop(error))? {
             let Some(reasons) = subproblem.judge(&cut)? else { return Ok(true) };
             let reasons: Vec<_> = reasons.into_iter().map(converted).collect();
@@ -206,7 +206,17 @@ pub(super) fn problem(subproblem: &dyn Subproblem) -> Problem {
     Problem { parts: pairs(subproblem.parts()), options: options.collect() }
 }
 
-pub(super) fn converted(constraint: Constraint) -> first_test::Constraint {
+pub(super) fn initial_constraints(
+    subproblem: &mut dyn Subproblem,
+    prices: bool,
+) -> Vec<first_test::Constraint> {
+    // A part that majorization refutes on its own has no price.
+    let has_price = |&part: &Part| stars::majorization_violation(&[part], subproblem.budget()).is_none();
+    let prices = prices && subproblem.parts().iter().all(has_price);
+    subproblem.initial_constraints(prices).into_iter().map(converted).collect()
+}
+
+fn converted(constraint: Constraint) -> first_test::Constraint {
     match constraint {
         Constraint::AtMost { values, capacity } => first_test::Constraint::AtMost { values, capacity },
         Constraint::Nogood(listed) => first_test::Constraint::Nogood(listed),
