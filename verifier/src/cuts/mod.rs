@@ -6,12 +6,12 @@ mod symmetry;
 
 use crate::certificate::{Certificate, Function, Hint, miscited};
 use crate::model::{Run, part_count};
-use crate::prices::lanes::{LANES, Lanes};
 use crate::prices::{self, C, D, Inequality, Tables};
 use crate::rejection::{Checked, Stop, ensure, require, unproved};
 use crate::sizes::{CUT_PARTS, Memory, PRICED_LEVEL};
 use crate::{Statement, Subject};
 use refuted::Refuted;
+use search::{BLOCK, SLACK, Shares};
 
 /// An option of the parts of one run, with the cells of its pieces.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
     }
 
     let (mut inequalities, mut states) = (Vec::new(), Vec::new());
-    let mut values = vec![Vec::new(); runs.len()];
+    let mut excesses = vec![Vec::new(); runs.len()];
     for hint in hints {
         let known = inequalities.len();
         memory.charge(3, size_of::<Inequality>())?;
@@ -70,46 +70,48 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
         }
         for inequality in &inequalities[known..] {
             stop.poll()?;
-            if drop_dear_choices(inequality, runs, &mut choices, &mut values) {
-                return Ok(());
+            let Some(slack) = measure(inequality, runs, &choices, &mut excesses) else { return Ok(()) };
+            for (choices, excesses) in choices.iter_mut().zip(&excesses) {
+                let mut excesses = excesses.iter();
+                choices.retain(|_| excesses.next().is_some_and(|&excess| excess <= slack));
             }
         }
     }
 
-    // The search keeps, for each depth, a list of the choices and a row of values for each run.
-    let (width, depth) = (inequalities.len().div_ceil(LANES).max(1), part_count(runs) as usize + 1);
+    // The search keeps, for each depth, a list of the choices and an entry for each run.
+    let (width, depth) = (inequalities.len().div_ceil(BLOCK).max(1), part_count(runs) as usize + 1);
     let count = choices.iter().map(Vec::len).sum::<usize>();
-    memory.charge(count + depth * (runs.len() + 2), width * size_of::<Lanes>())?;
-    memory.charge(count, depth * size_of::<u32>())?;
-    let mut rows = vec![Lanes::default(); count * width];
+    memory.charge(count * width + 2 * depth * runs.len(), size_of::<Shares>())?;
+    memory.charge(count, depth * size_of::<u32>() + size_of::<Choice>())?;
+    let mut blocks = vec![vec![Shares::all(0); count]; width];
     for (i, inequality) in inequalities.iter().enumerate() {
         stop.poll()?;
-        for (row, choice) in rows.chunks_exact_mut(width).zip(choices.iter().flatten()) {
-            row[i / LANES].0[i % LANES] = inequality.value(choice.cells) as i32;
+        let Some(slack) = measure(inequality, runs, &choices, &mut excesses) else { return Ok(()) };
+        // A share is at most excess · (SLACK+1) / (slack+1).
+        let scale = ((u64::from(SLACK) + 1) << 32) / (u64::from(slack) + 1);
+        for (shares, &excess) in blocks[i / BLOCK].iter_mut().zip(excesses.iter().flatten()) {
+            shares.0[i % BLOCK] = (scale.saturating_mul(excess.into()) >> 32).try_into().unwrap_or(u16::MAX);
         }
     }
-    search::cover(runs, &choices, &rows, width, Refuted::new(&states, &mut memory)?, stop)
+    search::cover(runs, &choices, &inequalities, &blocks, Refuted::new(&states, &mut memory)?, stop)
 }
 
-/// Drops the choices that exceed C even with the cheapest option of every other part.
-/// Returns whether that covers every cut. `values` is scratch space.
-fn drop_dear_choices(
+/// Finds each choice's *excess* over the cheapest of its run. Returns the *slack*, by which the cheapest
+/// cut stays under C, or `None` if the inequality covers every cut. Otherwise it covers those whose
+/// excesses add up to more than the slack.
+fn measure(
     inequality: &Inequality,
     runs: &[Run],
-    choices: &mut [Vec<Choice>],
-    values: &mut [Vec<u32>],
-) -> bool {
-    let least = |values: &[u32]| values.iter().copied().min().unwrap_or(C + 1);
-    let mut cheapest = 0;
-    for ((run, choices), values) in runs.iter().zip(&*choices).zip(&mut *values) {
+    choices: &[Vec<Choice>],
+    excesses: &mut [Vec<u32>],
+) -> Option<u32> {
+    let mut slack = C;
+    for ((run, choices), values) in runs.iter().zip(choices).zip(excesses) {
         values.clear();
         values.extend(choices.iter().map(|choice| inequality.value(choice.cells)));
-        cheapest += u64::from(least(values)) * u64::from(run.1);
+        let least = values.iter().copied().min()?;
+        values.iter_mut().for_each(|value| *value -= least);
+        slack = slack.checked_sub(least.saturating_mul(run.1))?;
     }
-    let Some(slack) = u64::from(C).checked_sub(cheapest) else { return true };
-    for (choices, values) in choices.iter_mut().zip(values) {
-        let (most, mut values) = (least(values) + slack as u32, values.iter());
-        choices.retain(|_| values.next().is_some_and(|&value| value <= most));
-    }
-    false
+    Some(slack)
 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use multiversion::multiversion;
 
 use crate::model::{CHILD_OF_PIECE, Run, injects, sorted};
-use crate::rejection::Checked;
+use crate::prices::lanes::Lanes;
+use crate::rejection::{Checked, Stop};
 use crate::sizes::Memory;
 use crate::{Part, Subject};
 
@@ -13,9 +14,7 @@ const PROBES: usize = 64;
 
 /// For each of some *probe* parts, how many parts of a state it fits in, up to 255.
 /// A state inside another has no larger count, so this is a quick way to rule out a hint.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Profile([u8; PROBES]);
+type Profile = Lanes<u8, PROBES>;
 
 pub struct Refuted {
     probes: [[u16; PROBES]; 2],
@@ -42,15 +41,14 @@ impl Refuted {
         for (i, (_, part)) in commonest.iter().rev().take(PROBES).enumerate() {
             (probes[0][i], probes[1][i]) = (clamp(part.n), clamp(part.m));
         }
-        let profile =
-            |runs: &Vec<Run>| runs.iter().fold(Profile([0; PROBES]), |sum, &run| sum.with(run, &probes));
+        let profile = |runs: &Vec<Run>| runs.iter().fold(Profile::all(0), |sum, &run| sum.with(run, &probes));
         let profiles = states.iter().map(profile).collect();
         Ok(Self { probes, profiles, states, path: Vec::new(), child: Vec::new() })
     }
 
     /// Adds the pieces of one more option. Returns whether a hint now refutes a child.
-    pub fn push(&mut self, pieces: [Part; 4]) -> bool {
-        push(self, pieces)
+    pub fn push(&mut self, pieces: [Part; 4], stop: Stop) -> Checked<bool> {
+        push(self, pieces, stop)
     }
 
     pub fn pop(&mut self) {
@@ -69,25 +67,30 @@ impl Refuted {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn push(this: &mut Refuted, pieces: [Part; 4]) -> bool {
-    let mut children = this.path.last().map_or([Profile([0; PROBES]); 3], |last| last.1);
-    let mut grown = [false; 3];
+fn push(this: &mut Refuted, pieces: [Part; 4], stop: Stop) -> Checked<bool> {
+    let mut children = this.path.last().map_or([Profile::all(0); 3], |last| last.1);
     for (piece, j) in pieces.into_iter().zip(CHILD_OF_PIECE) {
         children[j] = children[j].with((piece, 1), &this.probes);
-        grown[j] |= piece.m > 0;
     }
     this.path.push((pieces, children));
-    for at in 0..this.profiles.len() {
+    let any_child = children[0].zip(children[1], u8::max).zip(children[2], u8::max);
+    let mut from = 0;
+    while let Some(skipped) = this.profiles[from..].iter().position(|hint| hint.is_within(&any_child)) {
+        let at = from + skipped;
+        from = at + 1;
+        if at % 64 == 63 {
+            stop.poll()?;
+        }
         for j in [1, 0, 2] {
-            if grown[j] && this.profiles[at].is_within(&children[j]) && this.is_inside(at, j) {
+            if this.profiles[at].is_within(&children[j]) && this.is_inside(at, j) {
                 // Hints that were useful lately are tried early.
                 this.profiles.swap(at, at / 2);
                 this.states.swap(at, at / 2);
-                return true;
+                return Ok(true);
             }
         }
     }
-    false
+    Ok(false)
 }
 
 fn clamp(shore: u32) -> u16 {
@@ -103,10 +106,5 @@ impl Profile {
                 count.saturating_add(if (probes[0][i] <= n) & (probes[1][i] <= m) { repeats } else { 0 });
         }
         self
-    }
-
-    #[inline(always)]
-    fn is_within(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).fold(true, |all, (x, y)| all & (x <= y))
     }
 }

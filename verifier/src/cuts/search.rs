@@ -4,169 +4,187 @@ use multiversion::multiversion;
 
 use super::refuted::Refuted;
 use super::{Choice, symmetry};
-use crate::model::Run;
-use crate::prices::C;
-use crate::prices::lanes::{LANES, Lanes};
+use crate::model::{Run, part_count};
+use crate::prices::lanes::Lanes;
+use crate::prices::{C, Inequality};
 use crate::rejection::{Checked, Stop, unproved};
 
-/// What is left of one run. A *row* has one value for each inequality.
-#[derive(Clone, Default)]
+/// A choice's *share* in an inequality is its excess, rescaled and rounded down so that shares add up to
+/// more than `SLACK` only on a cut that exceeds C. A *block* lists the shares of each choice, run after
+/// run, in `BLOCK` inequalities.
+pub type Shares = Lanes<u16, BLOCK>;
+pub const BLOCK: usize = 32;
+pub const SLACK: u16 = u16::MAX - 1;
+
+/// What is left of one run.
+#[derive(Clone)]
 struct Open {
     /// How many parts have no option yet.
     parts: u32,
     /// The choices still open to those parts.
     choices: Vec<u32>,
-    /// A row that is nowhere above the row of any of those choices.
-    least: Vec<Lanes>,
-    /// Whether `least` may have risen.
-    stale: bool,
-}
-
-/// A branch: the runs, last first, and by how much its cheapest completion stays under C.
-#[derive(Clone, Default)]
-struct Node {
-    runs: Vec<Open>,
-    slack: Vec<Lanes>,
+    /// Scratch space: the least shares of those choices in one block.
+    least: Shares,
 }
 
 struct Search<'a> {
     runs: &'a [Run],
-    options: Vec<(u32, u32)>,
-    rows: &'a [Lanes],
+    choices: Vec<Choice>,
+    inequalities: &'a [Inequality<'a>],
+    blocks: &'a [Vec<Shares>],
     refuted: Refuted,
-    /// The options chosen so far.
-    cut: Vec<(u32, u32)>,
+    /// The choices made so far.
+    cut: Vec<u32>,
     stop: Stop<'a>,
 }
 
-/// Covers every cut made of `choices`. Each of those, in order, has a row of `width` entries in `rows`.
+/// Covers every cut made of `choices`.
 pub fn cover(
     runs: &[Run],
     choices: &[Vec<Choice>],
-    rows: &[Lanes],
-    width: usize,
+    inequalities: &[Inequality],
+    blocks: &[Vec<Shares>],
     refuted: Refuted,
     stop: Stop,
 ) -> Checked {
-    let mut root = Node { runs: Vec::new(), slack: vec![Lanes([C as i32; LANES]); width] };
-    let mut options = Vec::new();
+    let (mut root, mut numbers) = (Vec::new(), 0..);
     for (run, choices) in runs.iter().zip(choices) {
-        let first = options.len() as u32;
-        options.extend(choices.iter().map(|choice| choice.option));
-        let choices = (first..options.len() as u32).collect();
-        root.runs.push(Open { parts: run.1, choices, least: vec![Lanes::default(); width], stale: true });
+        let choices = numbers.by_ref().take(choices.len()).collect();
+        root.push(Open { parts: run.1, choices, least: Shares::all(0) });
     }
-    if !narrow(&mut root.runs, &mut root.slack, rows) {
+    if !narrow(&mut root, &[], blocks, stop)? {
         return Ok(());
     }
-    let mut spare = vec![Node::default(); crate::model::part_count(runs) as usize];
-    Search { runs, options, rows, refuted, cut: Vec::new(), stop }.branch(&root, 0, &mut spare)
+    let mut spare = vec![Vec::new(); part_count(runs) as usize];
+    Search { runs, choices: choices.concat(), inequalities, blocks, refuted, cut: Vec::new(), stop }
+        .branch(&root, &mut spare)
 }
 
 impl Search<'_> {
-    /// Covers a narrowed node, by trying each choice for the next part, which is in run `r`.
-    /// `spare` has a node to overwrite for each part without an option.
-    fn branch(&mut self, node: &Node, r: usize, spare: &mut [Node]) -> Checked {
-        let Some((next, spare)) = spare.split_first_mut() else { return self.uncovered() };
-        self.stop.poll()?;
-        let (part, width) = (self.runs[r].0, node.slack.len());
-        for &choice in &node.runs[r].choices {
-            let option = self.options[choice as usize];
-            let first = self.cut.first().copied().unwrap_or(option);
+    /// Covers a narrowed branch, by trying each choice for the next part. `open` holds the runs that
+    /// have parts without an option, and `spare` has a list to overwrite for each such part.
+    fn branch(&mut self, open: &[Open], spare: &mut [Vec<Open>]) -> Checked {
+        let Some((next, spare)) = spare.split_first_mut() else { return self.check_exactly() };
+        let r = self.runs.len() - open.len();
+        let (part, ends_run) = (self.runs[r].0, open[0].parts == 1);
+        let rest = &open[usize::from(ends_run)..];
+        if next.is_empty() {
+            next.extend_from_slice(rest);
+        }
+        for &choice in &open[0].choices {
+            self.stop.poll()?;
+            let option = self.choices[choice as usize].option;
+            let first = self.cut.first().map_or(option, |&first| self.choices[first as usize].option);
             let allowed = |later| r > 0 || symmetry::may_accompany(part, first, later);
             if !allowed(option) {
                 continue;
             }
-            if !spare.is_empty() {
-                next.copy_from(node, r);
-                let run = &mut next.runs[r];
-                let row = &self.rows[choice as usize * width..][..width];
-                for ((slack, &least), &value) in next.slack.iter_mut().zip(&run.least).zip(row) {
-                    *slack = slack.plus(least).minus(value);
-                }
-                (run.parts, run.stale) = (run.parts - 1, true);
-                run.choices.retain(|&later| {
-                    symmetry::may_follow(option, self.options[later as usize])
-                        && allowed(self.options[later as usize])
+            for (next, run) in next.iter_mut().zip(rest) {
+                next.parts = run.parts;
+                next.choices.clone_from(&run.choices);
+            }
+            if !ends_run {
+                next[0].parts -= 1;
+                next[0].choices.retain(|&later| {
+                    let later = self.choices[later as usize].option;
+                    symmetry::may_follow(option, later) && allowed(later)
                 });
             }
-            let r = r + usize::from(node.runs[r].parts == 1);
-            if !spare.is_empty() && !narrow(&mut next.runs[r..], &mut next.slack, self.rows) {
-                continue;
+            self.cut.push(choice);
+            if next.is_empty() || narrow(next, &self.cut, self.blocks, self.stop)? {
+                if !self.refuted.push(part.pieces(option.0, option.1), self.stop)? {
+                    self.branch(next, spare)?;
+                }
+                self.refuted.pop();
             }
-            self.cut.push(option);
-            if !self.refuted.push(part.pieces(option.0, option.1)) {
-                self.branch(next, r, spare)?;
-            }
-            self.refuted.pop();
             self.cut.pop();
         }
         Ok(())
     }
 
-    fn uncovered(&self) -> Checked {
-        let cut: Vec<_> = self.cut.iter().map(|(a, b)| format!("{a}:{b}")).collect();
+    /// Covers a whole cut that the rounded shares have let through.
+    fn check_exactly(&self) -> Checked {
+        let cut = || self.cut.iter().map(|&choice| self.choices[choice as usize]);
+        let total = |x: &Inequality| cut().map(|choice| u64::from(x.value(choice.cells))).sum::<u64>();
+        if self.inequalities.iter().any(|inequality| total(inequality) > C.into()) {
+            return Ok(());
+        }
+        let cut: Vec<_> = cut().map(|Choice { option: (a, b), .. }| format!("{a}:{b}")).collect();
         unproved("cuts", format!("the cut {} is not covered", cut.join(",")))
     }
 }
 
-impl Node {
-    /// Copies the runs from `r` on, reusing memory.
-    fn copy_from(&mut self, other: &Self, r: usize) {
-        self.slack.clone_from(&other.slack);
-        self.runs.resize_with(other.runs.len(), Open::default);
-        for (run, other) in self.runs[r..].iter_mut().zip(&other.runs[r..]) {
-            (run.parts, run.stale) = (other.parts, other.stale);
-            run.choices.clone_from(&other.choices);
-            run.least.clone_from(&other.least);
+/// Drops the choices that exceed `SLACK` with `cut` and the cheapest option of every other part, until
+/// nothing changes. Returns whether any cut is left.
+///
+/// Most branches end in the first few blocks, and the later blocks see few choices.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+fn narrow(open: &mut [Open], cut: &[u32], blocks: &[Vec<Shares>], stop: Stop) -> Checked<bool> {
+    // No share is negative, so many choices can go before the cheapest are looked for.
+    let room = slack_after(cut, &blocks[0]);
+    for run in &mut *open {
+        run.drop_above(room, &blocks[0]);
+    }
+    // The number of blocks in a row that have dropped nothing.
+    let mut settled = 0;
+    for (visit, block) in blocks.iter().map(Vec::as_slice).cycle().enumerate() {
+        if visit % 64 == 63 {
+            stop.poll()?;
+        }
+        for run in &mut *open {
+            let mut least = Shares::all(u16::MAX);
+            for &choice in &run.choices {
+                least = least.min(block[choice as usize]);
+            }
+            run.least = least;
+        }
+        let mut slack = slack_after(cut, block);
+        for run in &*open {
+            for _ in 0..run.parts {
+                if !run.least.is_within(&slack) {
+                    return Ok(false);
+                }
+                slack = slack.zip(run.least, u16::saturating_sub);
+            }
+        }
+        settled += 1;
+        for run in &mut *open {
+            if run.drop_above(slack.zip(run.least, u16::saturating_add), block) {
+                settled = 0;
+            }
+            if run.choices.is_empty() {
+                return Ok(false);
+            }
+        }
+        if settled == blocks.len() {
+            break;
         }
     }
+    Ok(true)
 }
 
-/// Drops the choices that exceed C even with the cheapest option of every other part, until nothing
-/// changes. Returns whether any cut is left.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-fn narrow(runs: &mut [Open], slack: &mut [Lanes], rows: &[Lanes]) -> bool {
-    let width = slack.len();
-    let row = |choice: u32| &rows[choice as usize * width..][..width];
-    // The number of runs in a row that have been looked at without a change.
-    let (mut settled, mut r) = (0, 0);
-    while settled < runs.len() {
-        let run = &mut runs[r];
-        let mut kept = 0;
-        for at in 0..run.choices.len() {
-            let choice = run.choices[at];
-            let mut room = Lanes::default();
-            for ((&slack, &least), &value) in slack.iter().zip(&run.least).zip(row(choice)) {
-                room = room.min(slack.plus(least).minus(value));
-            }
-            run.choices[kept] = choice;
-            kept += usize::from(!room.any_negative());
-        }
-        if kept == 0 {
-            return false;
-        }
-        if run.stale || kept < run.choices.len() {
-            run.choices.truncate(kept);
-            for (i, (slack, old)) in slack.iter_mut().zip(&mut run.least).enumerate() {
-                let mut least = Lanes([i32::MAX; LANES]);
-                for &choice in &run.choices {
-                    least = least.min(rows[choice as usize * width + i]);
-                }
-                let parts = i64::from(run.parts);
-                let lowered =
-                    |slack: i32, rise: i32| (i64::from(slack) - parts * i64::from(rise)).max(-1) as i32;
-                (*slack, *old) = (slack.zip(least.minus(*old), lowered), least);
-                if slack.any_negative() {
-                    return false;
-                }
-            }
-            // With one part left, `slack + least` is unchanged, so the run needs no second look.
-            (run.stale, settled) = (false, usize::from(run.parts == 1));
-        } else {
-            settled += 1;
-        }
-        r = if r + 1 == runs.len() { 0 } else { r + 1 };
+#[inline(always)]
+fn slack_after(cut: &[u32], block: &[Shares]) -> Shares {
+    let mut slack = Shares::all(SLACK);
+    for &choice in cut {
+        slack = slack.zip(block[choice as usize], u16::saturating_sub);
     }
-    true
+    slack
+}
+
+impl Open {
+    /// Returns whether a choice was dropped.
+    #[inline(always)]
+    fn drop_above(&mut self, room: Shares, block: &[Shares]) -> bool {
+        let (choices, fits) = (&mut self.choices[..], |choice: u32| block[choice as usize].is_within(&room));
+        let Some(mut kept) = choices.iter().position(|&choice| !fits(choice)) else { return false };
+        // Unlike `retain`, this does not branch on each outcome.
+        for at in kept + 1..choices.len() {
+            let choice = choices[at];
+            choices[kept] = choice;
+            kept += usize::from(fits(choice));
+        }
+        self.choices.truncate(kept);
+        true
+    }
 }

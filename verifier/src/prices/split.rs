@@ -3,7 +3,7 @@
 use multiversion::multiversion;
 
 use super::C;
-use super::lanes::{LANES, Lanes};
+use super::lanes::Lanes;
 use super::region::Region;
 use super::tables::{Table, Tables};
 use crate::Part;
@@ -20,17 +20,17 @@ pub fn tabulate(
 ) -> Checked<Vec<Table>> {
     let width = batch.iter().map(|(_, needed)| needed.n).max().unwrap_or(0);
     let rows = batch.iter().map(|(_, needed)| needed.m).max().unwrap_or(0);
-    let mut mixes = [0, 1].map(|_| vec![Lanes::default(); below.region.len(rows)]);
+    let mut mixes = [0, 1].map(|_| vec![Lanes::all(0); below.region.len(rows)]);
     for (lane, (written, needed)) in batch.iter().enumerate() {
         for (cells, mix) in mixes.iter_mut().zip(*written) {
             let values = below.mix(mix, needed.m, stop)?;
             cells.iter_mut().zip(values).for_each(|(cell, value)| cell.0[lane] = value as i32);
         }
     }
-    let mut prices = vec![Lanes::default(); region.len(rows)];
+    let mut prices = vec![Lanes::all(0); region.len(rows)];
     for Part { n, m } in region.row_ends(rows) {
         let row = &mut prices[region.cell(Part { n: m, m })..=region.cell(Part { n: n.min(width), m })];
-        row.fill(Lanes([C as i32 + 1; LANES]));
+        row.fill(Lanes::all(C as i32 + 1));
         // An option and its complement have the same value, so half of the values of b are enough.
         for b in 0..=m / 2 {
             stop.poll()?;
@@ -55,7 +55,7 @@ fn lower_row(row: &mut [Lanes], below: &Region, mixes: &[Vec<Lanes>; 2], b: u32,
     if 2 * most < m {
         return;
     }
-    let (mut taken, mut left) = (vec![Lanes::default(); most + 1], vec![Lanes::default(); most + 1]);
+    let (mut taken, mut left) = (vec![Lanes::all(0); most + 1], vec![Lanes::all(0); most + 1]);
     for x in 0..=most {
         let (with_b, with_d) = (below.cell(Part::pair(x as u32, b)), below.cell(Part::pair(x as u32, d)));
         taken[x] = pure[with_b].plus(mixed[with_d]);

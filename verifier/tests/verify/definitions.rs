@@ -102,7 +102,8 @@ impl Proof {
                 2 => (format!("s{s}"), vec![self.splits[&s].clone()]),
                 _ => (x.each_ref().map(written).join("/"), vec![[2, 1, 0].map(|j| x[j].clone()), x]),
             };
-            rule += &format!(" {hint}");
+            // The empty inequalities spread the others over several blocks of the search.
+            rule += &format!(" {hint}{}", " -/-/-".repeat(state.len()));
             inequalities.extend(meaning);
         }
         let share = rng.u8(..);

@@ -136,3 +136,11 @@ fn tables_past_the_memory_allowance_are_refused() {
     let rejection = crate::verify(crate::certificate(&records)).unwrap_err();
     assert!(rejection.to_string().contains("price tables of one level need more than"), "{rejection}");
 }
+
+#[test]
+fn a_cut_that_rounding_lets_through_is_compared_exactly() {
+    // Two of the four units share a child. At either price, their rounded shares just fit.
+    let priced = |unit: u32| format!("price 0 table 1:1={unit}");
+    after(&priced((1 << 27) + 1), &[("no 1 1:1^4 cuts m1 p1", "")]);
+    after(&priced(1 << 27), &[("no 1 1:1^4 cuts m1 p1", "is not covered")]);
+}
