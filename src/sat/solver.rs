@@ -10,7 +10,7 @@ use qgt_encodings::first_test::{self, CutFinder, IlpFinder, Problem, SatFinder};
 use qgt_encodings::{self as encodings, Backend, Cnf, Context, Model, Pair, Split, Statistics, StopSignal};
 use qgt_encodings::{Switches, Tree, count, vertex};
 use qgt_engine::control::{Control, Stop};
-use qgt_engine::model::{Budget, Part, State, stars};
+use qgt_engine::model::{Budget, Part, State};
 use qgt_engine::search::{Constraint, Delegate, Proposal, Settings, Subproblem};
 use serde_json::json;
 
@@ -210,9 +210,6 @@ pub(super) fn initial_constraints(
     subproblem: &mut dyn Subproblem,
     prices: bool,
 ) -> Vec<first_test::Constraint> {
-    // A part that majorization refutes on its own has no price.
-    let has_price = |&part: &Part| stars::majorization_violation(&[part], subproblem.budget()).is_none();
-    let prices = prices && subproblem.parts().iter().all(has_price);
     subproblem.initial_constraints(prices).into_iter().map(converted).collect()
 }
 

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bench;
+mod certified;
 mod cluster;
 mod embed;
 mod exchange;

@@ -150,3 +150,9 @@ fn encode_refuses_what_it_cannot_write() {
     qgt("encode K95,94 --k 9 --encoding vertex").exits(2).complains("more than 8000000 clauses");
     qgt("encode K2,2 --k 0 --encoding ilp").exits(2).complains("k from 1 to 12");
 }
+
+#[test]
+fn a_root_with_a_part_that_an_earlier_query_refuted_is_still_answered() {
+    let ran = Sandbox::new().run_with_input("sat-solve --batch - --sat-depth 5", "12:11 5\n12:11,2:1 5\n");
+    ran.exits(0).prints("12:11,2:1\t5\tunsolvable");
+}

@@ -58,7 +58,7 @@ impl Engine {
         self.answer(|engine| engine.settle(state, budget))
     }
 
-    /// Like `decide`, but gives up after about `effort` microseconds of deterministic work on each thread.
+    /// Like `decide`, but gives up after about `effort` microseconds of deterministic work.
     pub fn attempt(&mut self, state: &State, budget: Budget, effort: u64) -> Result<Option<Verdict>, Stop> {
         self.answer(|engine| engine.try_state(state, budget, effort.saturating_mul(1000)))
     }
@@ -109,11 +109,8 @@ impl Engine {
         answer
     }
 
-    /// Runs `job` once on every thread.
-    pub(super) fn everywhere(
-        &mut self,
-        job: impl Fn(&mut Worker) -> Result<(), Stop> + Sync,
-    ) -> Result<(), Stop> {
+    /// Starts the threads if they are not running yet.
+    fn thread_count(&mut self) -> Result<u64, Stop> {
         if self.threads.is_none() {
             let builder = rayon::ThreadPoolBuilder::new()
                 .num_threads(self.shared.settings.threads)
@@ -124,6 +121,15 @@ impl Engine {
                 (0..threads.current_num_threads()).map(|seed| Learner::new(seed as u64).into()).collect();
             self.threads = Some(threads);
         }
+        Ok(self.learners.len() as u64)
+    }
+
+    /// Runs `job` once on every thread.
+    pub(super) fn everywhere(
+        &mut self,
+        job: impl Fn(&mut Worker) -> Result<(), Stop> + Sync,
+    ) -> Result<(), Stop> {
+        self.thread_count()?;
         let (shared, learners) = (&self.shared, &self.learners);
         let run = |thread: rayon::BroadcastContext| {
             job(&mut Worker::new(shared, &mut learners[thread.index()].lock()))
@@ -204,8 +210,9 @@ impl Engine {
         let (verdict, mut work) = (Mutex::new(None), SECOND / 4);
         loop {
             *self.control().progress.task.lock() = format!("{core} in {budget} tests");
+            let threads = self.thread_count()?;
             self.everywhere(|worker| {
-                let found = worker.solve(core, budget, work.min(most_work))?;
+                let found = worker.solve(core, budget, work.min(most_work) / threads)?;
                 found.into_iter().for_each(|found| *verdict.lock() = Some(found));
                 Ok(())
             })?;

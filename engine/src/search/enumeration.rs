@@ -195,12 +195,12 @@ impl<'a> Enumeration<'a> {
             }
             self.chosen.push(option);
             self.cut.push(self.board.picks[option as usize]);
-            if !last {
-                if self.narrow(domains) {
+            if symmetry::leads_its_complement(parts, &self.cut) {
+                if last {
+                    self.visit_cut(worker)?;
+                } else if self.narrow(domains) {
                     self.descend(worker)?;
                 }
-            } else if symmetry::leads_its_complement(parts, &self.cut) {
-                self.visit_cut(worker)?;
             }
             self.chosen.pop();
             self.cut.pop();

@@ -185,7 +185,10 @@ impl Engine {
         let diagonal = (1..).find(|&m| !majorized(m, m)).expect("mass ends the diagonal");
         let (first, last) = (first.min(diagonal), last.min(diagonal));
         let widest = (first..).find(|&n| !majorized(n, first)).expect("mass ends the row");
-        self.prepare(Part { n: widest.max(last), m: last }, budget)?;
+        let reach = Part { n: widest.max(last), m: last };
+        // The bounds of majorization come first, so that even a run stopped early has rows.
+        self.fresh_grid(budget, reach);
+        self.prepare(reach, budget)?;
         let mut work = SECOND;
         loop {
             let (facts, grid) =

@@ -127,7 +127,7 @@ impl Subproblem for Handover<'_, '_> {
     fn initial_constraints(&mut self, prices: bool) -> Vec<Constraint> {
         let mass = &self.worker.shared.prices.pools[self.budget as usize - 1].basics[0];
         let mut bounds = vec![Bound::Mixed(mass.clone()), Bound::Pure(mass.clone())];
-        if prices {
+        if prices && self.worker.shared.barred(self.state, self.budget).is_none() {
             let best = self.worker.best_bounds(self.state, self.budget);
             bounds.splice(..0, best.into_iter().filter(|bound| matches!(bound, Bound::Split(_))).take(2));
         }

@@ -72,7 +72,7 @@ impl Engine {
                 self.push_pool(&mut restorer, level, grown)?;
             }
             if level < budget && level >= self.levels.limited {
-                self.derive_limits(level, if level <= EXACT_LEVEL { u64::MAX } else { SECOND / 100 })?;
+                self.derive_limits(level, if level <= EXACT_LEVEL { u64::MAX } else { SECOND / 500 })?;
                 self.levels.limited = level + 1;
                 let table_len = self.shared.prices.pools[level as usize].grid.table_len();
                 if self.fresh_grid(level, grown).table_len() * 8 < table_len * 7 {
@@ -84,13 +84,13 @@ impl Engine {
         Ok(())
     }
 
-    /// Spends about `work` a thread on the limits below `budget` that are too dear to derive up front.
+    /// Spends about `work` on the limits below `budget` that are too dear to derive up front.
     pub(super) fn sharpen(&mut self, budget: Budget, work: u64) -> Result<(), Stop> {
         if budget > EXACT_LEVEL + 1 && work > self.levels.sharpened {
             self.levels.sharpened = work;
             for level in EXACT_LEVEL + 1..budget {
                 let open = self.open_limits(level).len().max(4) as u64;
-                self.derive_limits(level, work.saturating_mul(self.learners.len() as u64) / open)?;
+                self.derive_limits(level, work / open)?;
             }
         }
         Ok(())
@@ -119,7 +119,7 @@ impl Engine {
     }
 
     /// The grid that the known limits leave, after recording those that majorization gives.
-    fn fresh_grid(&self, level: Budget, reach: Part) -> Grid {
+    pub(super) fn fresh_grid(&self, level: Budget, reach: Part) -> Grid {
         let facts = &self.shared.facts[level as usize];
         let known = Grid::new(reach, facts.refuted_parts());
         for m in 1..=known.height() {

@@ -15,12 +15,12 @@ pub fn may_follow(parts: &[Part], chosen: &[Pick], pick: Pick) -> bool {
     chosen[last] <= pick && (parts[last] != parts[0] || chosen[0] <= pick.complement(parts[0]))
 }
 
-/// Whether a cut that passed the two tests above is at most its complement, once that is sorted again.
+/// Whether the finished runs of a cut that passed the two tests above are at most their complement, sorted again.
 /// Sorting and complementing separately would lose classes.
 pub fn leads_its_complement(parts: &[Part], cut: &[Pick]) -> bool {
     let mut start = 0;
     for run in parts.chunk_by(|x, y| x == y) {
-        let picks = &cut[start..start + run.len()];
+        let Some(picks) = cut.get(start..start + run.len()) else { break };
         let mut mirrored: smallvec::SmallVec<[Pick; 8]> =
             picks.iter().map(|pick| pick.complement(run[0])).collect();
         mirrored.sort_unstable();

@@ -90,6 +90,14 @@ fn rules_that_look_true_are_not_used() {
 }
 
 #[test]
+fn a_cut_that_loses_to_its_complement_is_left_at_once() {
+    let runs = [((5, 2), 3), ((3, 2), 2), ((4, 1), 3), ((3, 1), 4)];
+    let pairs: Vec<_> = runs.into_iter().flat_map(|(pair, count)| vec![pair; count]).collect();
+    let verdict = engine(1).attempt(&state(&pairs), 4, 50_000).unwrap();
+    assert_eq!(verdict.map(|verdict| verdict.solvable), Some(true));
+}
+
+#[test]
 fn one_thread_is_deterministic() {
     let certificate = || {
         let mut engine = engine(1);
