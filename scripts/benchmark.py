@@ -44,6 +44,9 @@ TASKS = {
     "cell-10-6": Task("frontier --k 10 --m 6", "VERIFIED", rows=1, target=0.5),
     "frontier-8": Task("frontier --k 8", "VERIFIED", rows=55, target=2, scaling=True),
     "threshold-10": Task("threshold --k 10", "VERIFIED", rows=11, target=10, scaling=True),
+    "aigner": Task("solve F(64,63,57^2,42^4,22^7,8^15) --k 6", "UNSOLVABLE", target=2),
+    "plan-million": Task("plan 1000000", "SOLVABLE", target=0.5),
+    "refute-95-95": Task("solve K95,95 --k 9", "UNSOLVABLE", target=30),
 }
 
 

@@ -90,7 +90,11 @@ fn a_refutation_needs_every_job_and_no_more_search() {
     );
     assert!(!run_job(&sandbox, 1));
     let merged = sandbox.run("merge jobs --threads 1 --json").exits(0).json();
-    assert_eq!((merged["status"].as_str(), merged["search"]["cuts"].as_u64()), (Some("UNSOLVABLE"), Some(0)));
+    // Only the cuts of the root are enumerated, to list its hints.
+    assert_eq!(
+        (merged["status"].as_str(), merged["search"]["states"].as_u64()),
+        (Some("UNSOLVABLE"), Some(1))
+    );
 }
 
 #[test]

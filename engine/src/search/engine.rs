@@ -100,12 +100,19 @@ impl Engine {
     /// Files what others have pushed to the ledger, then runs a question.
     pub(super) fn answer<T>(&mut self, question: impl FnOnce(&mut Engine) -> T) -> T {
         let ledger = self.ledger().clone();
-        for (id, step) in ledger.since(self.absorbed) {
+        let control = self.control().clone();
+        for (id, step) in
+            ledger.since(self.absorbed).take_while(|(id, _)| id.0 % 1024 != 1023 || control.check().is_ok())
+        {
             self.shared.absorb(id, step);
             self.levels.absorb(id, step);
+            self.absorbed += 1;
         }
+        let is_current = self.absorbed == ledger.len();
         let answer = question(self);
-        self.absorbed = ledger.len();
+        if is_current {
+            self.absorbed = ledger.len();
+        }
         answer
     }
 

@@ -133,12 +133,19 @@ impl Facts {
             .collect()
     }
 
-    pub fn refutation_of(&self, part: Part) -> Option<Verdict> {
-        let known = self.single_parts.lock();
-        known
-            .iter()
-            .find(|(other, verdict)| !verdict.solvable && other.fits_in(part))
-            .map(|&(_, verdict)| verdict)
+    /// A verdict on a single part that follows from one in the list of single parts.
+    pub fn verdict_on(&self, part: Part) -> Option<Verdict> {
+        let implies = |&&(other, verdict): &&(Part, Verdict)| {
+            if verdict.solvable { part.fits_in(other) } else { other.fits_in(part) }
+        };
+        self.single_parts.lock().iter().find(implies).map(|&(_, verdict)| verdict)
+    }
+
+    /// Lists a part whose verdict came from elsewhere, such as a solved state that holds it.
+    pub fn list(&self, part: Part, verdict: Verdict) {
+        if self.verdict_on(part).is_none() {
+            self.single_parts.lock().push((part, verdict));
+        }
     }
 
     /// The largest n ≥ m with n:m known solvable, or m − 1, and the least with n:m known unsolvable.

@@ -4,14 +4,13 @@ use std::ops::RangeInclusive;
 
 use parking_lot::Mutex;
 
-use super::assess::Status;
 use super::engine::{Engine, SECOND, within_limits};
 use super::worker::{Halt, Worker};
 use super::{Cell, Table};
 use crate::control::Stop;
 use crate::model::stars::majorization_violation;
 use crate::model::{Budget, Part, State};
-use crate::proof::{Conclusion, StepId};
+use crate::proof::{Conclusion, StepId, Verdict};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sides {
@@ -35,17 +34,21 @@ impl Worker<'_> {
 
     /// Solves the LP of a part, and records the verdict if that settles it.
     fn weigh(&mut self, part: Part, budget: Budget) -> Result<Option<f32>, Stop> {
+        self.shared.check()?;
         let state = part.into();
         let mut status = self.screen(&state, budget);
         if let Err(Halt::Stopped(stop)) = self.assess(&state, budget, &mut status, 0) {
             return Err(stop);
         }
-        match (self.shared.conclude(&state, budget, &status), &status) {
-            (Some(verdict), Status::Fits) => self.shared.facts[budget as usize].record(&state, verdict),
-            (None, _) => return Ok(Some(status.load())),
-            _ => {}
-        }
-        Ok(None)
+        let verdict = self.shared.conclude(&state, budget, &status);
+        Ok(self.listed(part, budget, verdict).is_none().then(|| status.load()))
+    }
+
+    /// Makes sure that a verdict narrows its cell, and returns whether the part is solvable.
+    fn listed(&self, part: Part, budget: Budget, verdict: Option<Verdict>) -> Option<bool> {
+        verdict
+            .inspect(|&verdict| self.shared.facts[budget as usize].list(part, verdict))
+            .map(|verdict| verdict.solvable)
     }
 
     /// The largest open n whose load is at most `load`, or else the least open n, with its load.
@@ -68,9 +71,7 @@ impl Worker<'_> {
                 {
                     return Ok(Some((n, found)));
                 }
-                Some(_) => {}
-                None if self.open_sizes(budget, m).contains(&n) => return Ok(None),
-                None => {}
+                _ => {}
             }
         }
     }
@@ -86,7 +87,8 @@ impl Worker<'_> {
         boundary: &Mutex<f32>,
     ) -> Result<(), Stop> {
         let solve = |worker: &mut Self, n: u32| {
-            Ok(worker.solve(&Part { n, m }.into(), budget, work)?.map(|verdict| verdict.solvable))
+            let verdict = worker.solve(&State::from(Part { n, m }).core(), budget, work)?;
+            Ok(worker.listed(Part { n, m }, budget, verdict))
         };
         let guess = *boundary.lock();
         let Some((mut n, load)) = self.size_at(budget, m, guess)? else { return Ok(()) };
@@ -174,9 +176,8 @@ impl Engine {
     }
 
     fn step_on(&self, part: Part, budget: Budget) -> Option<StepId> {
-        let state = State::from(part);
-        let verdict = self.shared.facts[budget as usize].infer(&state).0?;
-        Some(self.restate(&state, budget, verdict).step)
+        let verdict = self.shared.facts[budget as usize].verdict_on(part)?;
+        Some(self.restate(&part.into(), budget, verdict).step)
     }
 
     fn close_frontier(&mut self, budget: Budget, first: u32, last: u32) -> Result<(), Stop> {

@@ -134,7 +134,7 @@ impl Shared {
         let part = state.parts().iter().find(|&&part| !grid.allows(part))?;
         Some(
             self.facts[budget as usize]
-                .refutation_of(*part)
+                .verdict_on(*part)
                 .expect("a part within reach is barred by a refutation"),
         )
     }

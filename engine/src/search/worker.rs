@@ -182,3 +182,9 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 }
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        self.shared.control.progress.cuts.add(self.cuts);
+    }
+}

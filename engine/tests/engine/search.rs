@@ -98,6 +98,20 @@ fn a_cut_that_loses_to_its_complement_is_left_at_once() {
 }
 
 #[test]
+fn a_frontier_closes_on_parts_that_only_larger_states_have_solved() {
+    let cells = |engine: &mut Engine| {
+        let table = engine.frontier(5, 1..=u32::MAX);
+        assert_eq!(table.stopped, None);
+        table.cells.iter().map(|cell| (cell.lower.unwrap().0, cell.upper.unwrap().0)).collect::<Vec<_>>()
+    };
+    let mut warm = engine(1);
+    for pairs in [[(31, 2), (8, 2)], [(27, 3), (8, 2)], [(24, 4), (4, 2)]] {
+        assert!(warm.decide(&state(&pairs), 5).unwrap().solvable);
+    }
+    assert_eq!(cells(&mut warm), cells(&mut engine(1)));
+}
+
+#[test]
 fn one_thread_is_deterministic() {
     let certificate = || {
         let mut engine = engine(1);
