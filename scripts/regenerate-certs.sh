@@ -3,7 +3,6 @@
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
 #   scripts/regenerate-certs.sh large    the nine-test frontier and A(11): about an hour on two cores
 # QGT names the binary. STORE names the directory in which `large` keeps its work, so that it can resume.
-# `large` needs the zstd command, whose highest levels keep certs/ small.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 if [ -n "${QGT:-}" ]; then qgt=("$QGT"); else qgt=(cargo run --quiet --release --locked --); fi
@@ -19,11 +18,14 @@ small() {
 
 large() {
   local store=${STORE:-target/store}
-  # The upper bound on A(11) rests on the frontier's refutations, so the two share one file.
-  "${qgt[@]}" frontier --k 9 --store "$store" --format csv |
-    awk -F, 'NR > 1 { print $3 ":" $2, 9; print $3 + 1 ":" $2, 9; m = $2 + 1 } END { print m ":" m, 9; print "K331 11" }' |
-    "${qgt[@]}" solve --batch - --store "$store" --cert "$store/frontier-9.cert"
-  zstd --force -19 --long=27 -T0 "$store/frontier-9.cert" -o certs/frontier-9.cert.zst
+  "${qgt[@]}" solve K331 --k 11 --cert certs/clique-331.cert.zst
+  # The time limit leaves the dearest cells open, which is exit 3. How far it gets depends on the machine.
+  "${qgt[@]}" frontier --k 9 --store "$store" --time-limit 420 --grace 3600 \
+    --cert certs/frontier-9.cert.zst || [ $? = 3 ]
+  printf '%s\n' 97:93 293:23 203:40 111:81 |
+    "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-1.cert.zst
+  printf '%s\n' 153:57 168:51 114:79 106:85 |
+    "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-2.cert.zst
   "${qgt[@]}" solve K328 --k 11 --store "$store" --cert certs/clique-328.cert.zst
 }
 
@@ -31,5 +33,4 @@ case "${1:-}" in
   small | large) mkdir -p certs && "$1" ;;
   *) echo "usage: $0 small|large" >&2 && exit 2 ;;
 esac
-"${qgt[@]}" results certs >certs/RESULTS.md
-"${qgt[@]}" plot certs --output docs/img/frontiers.svg
+scripts/check-certs.sh --write

@@ -1,6 +1,6 @@
 //! `qgt plot`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use qgt_engine::model::Budget;
 use qgt_engine::search::{MAX_BUDGET, MAX_SHORE};
@@ -10,6 +10,8 @@ use crate::error::{Exit, Result};
 use crate::render::figure;
 use crate::results::Collection;
 use crate::run::Options;
+
+pub const HIGHEST_DRAWN: Budget = 10;
 
 /// Draw the frontiers and thresholds that some certificates prove, in SVG
 #[derive(clap::Args)]
@@ -23,7 +25,7 @@ pub struct Args {
     paths: Vec<PathBuf>,
 
     /// The highest number of tests to draw
-    #[arg(short, long, default_value_t = 10, allow_negative_numbers = true)]
+    #[arg(short, long, default_value_t = HIGHEST_DRAWN, allow_negative_numbers = true)]
     #[arg(value_parser = clap::value_parser!(Budget).range(1..=i64::from(MAX_BUDGET)))]
     k: Budget,
 
@@ -40,8 +42,19 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     options.check_output(args.output.as_deref(), &args.paths)?;
     let collection = Collection::load(&args.paths, &options.control())?;
-    let members =
-        args.paths.iter().flat_map(|root| collection.files.iter().map(|file| root.join(&file.name)));
-    options.check_output(args.output.as_deref(), &members.collect::<Vec<_>>())?;
-    deliver(&figure::write(&collection.knowledge, args.k, args.extent)?, args.output.as_deref())
+    draw(&collection, &args.paths, args.k, args.extent, args.output.as_deref(), options)
+}
+
+/// Writes the figure of a collection that was loaded from `paths`.
+pub fn draw(
+    collection: &Collection,
+    paths: &[PathBuf],
+    k: Budget,
+    extent: Option<u32>,
+    output: Option<&Path>,
+    options: &Options,
+) -> Result<Exit> {
+    let members = paths.iter().flat_map(|root| collection.files.iter().map(|file| root.join(&file.name)));
+    options.check_output(output, &members.collect::<Vec<_>>())?;
+    deliver(&figure::write(&collection.knowledge, k, extent)?, output)
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::plot;
 use crate::console;
 use crate::error::{Exit, Result};
 use crate::results::{self, Collection};
@@ -20,6 +21,10 @@ pub struct Args {
 
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,
+
+    /// Also draw the figure of `qgt plot` here, without verifying twice
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Default)]
@@ -31,7 +36,11 @@ enum Format {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    options.check_output(args.plot.as_deref(), &args.paths)?;
     let collection = Collection::load(&args.paths, &options.control())?;
+    if let Some(path) = &args.plot {
+        plot::draw(&collection, &args.paths, plot::HIGHEST_DRAWN, None, Some(path), options)?;
+    }
     console::stream(|out| match args.format {
         _ if options.json => writeln!(out, "{}", results::json(&collection)),
         Format::Markdown => results::markdown(&collection, out),

@@ -79,7 +79,8 @@ fn results_joins_the_sides_of_a_cell_across_files() {
     sandbox.run("frontier --k 4 --cert certs/frontier.cert").exits(0);
     let csv = sandbox.run("results certs --format csv");
     csv.prints("frontier,5,5,22,max\n").prints("threshold,4,,8,max\n").prints("diagonal,4,7,7,excluded\n");
-    let markdown = sandbox.run("results certs/");
+    let markdown = sandbox.run("results certs/ --plot figure.svg");
+    assert_eq!(sandbox.read("figure.svg"), sandbox.run("plot certs").stdout);
     markdown.exits(0).prints("| n(4,m) | 16 | 15 | 12 | 10 | 9 | 7 |").prints("Li, Wu and Triesch | 4, 5 |");
     markdown.prints("8:1^2 is not solvable in 3 tests").prints("There is no counterexample.");
 
