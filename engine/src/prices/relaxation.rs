@@ -312,14 +312,6 @@ impl<'a> Relaxation<'a> {
         self.child_of(&self.shares(&self.master.primal()), side)
     }
 
-    /// The fractional cut that the master holds: an item, an option and its share.
-    pub fn cut(&self) -> Vec<(usize, Pick, f32)> {
-        self.shares(&self.master.primal())
-            .into_iter()
-            .map(|(column, share)| (column.item, column.pick, share))
-            .collect()
-    }
-
     /// The weighted functions behind the lower bound.
     pub fn terms(&self) -> impl Iterator<Item = (Side, f64, &Arc<Function>)> {
         self.multipliers.iter().filter_map(|&(row, multiplier)| match &self.rows[row] {

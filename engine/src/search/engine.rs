@@ -192,32 +192,27 @@ impl Engine {
         }
         let core = state.core();
         within_limits(&core, budget)?;
-        let mut verdict = None;
         if self.shared.delegate_for(budget).is_some() {
             self.prepare(reach_of(&core), budget)?;
-            verdict = self.alone(|worker| worker.hand_over_root(&core, budget))??;
+            if let Some(verdict) = self.alone(|worker| worker.hand_over_root(&core, budget))?? {
+                return Ok(Some(self.restate(state, budget, verdict)));
+            }
             self.shared.native_only = true;
         }
-        let searched = self.search(&core, budget, most_work, verdict);
+        let searched = self.search(&core, budget, most_work);
         self.shared.native_only = false;
         Ok(searched?.map(|verdict| self.restate(state, budget, verdict)))
     }
 
-    fn search(
-        &mut self,
-        core: &State,
-        budget: Budget,
-        most_work: u64,
-        known: Option<Verdict>,
-    ) -> Result<Option<Verdict>, Stop> {
-        if let Some(verdict) = known.or_else(|| self.shared.facts[budget as usize].infer(core).0) {
+    fn search(&mut self, core: &State, budget: Budget, most_work: u64) -> Result<Option<Verdict>, Stop> {
+        if let Some(verdict) = self.shared.facts[budget as usize].infer(core).0 {
             return Ok(Some(verdict));
         }
         self.prepare(reach_of(core), budget)?;
+        let threads = self.thread_count()?;
         let (verdict, mut work) = (Mutex::new(None), SECOND / 4);
         loop {
             *self.control().progress.task.lock() = format!("{core} in {budget} tests");
-            let threads = self.thread_count()?;
             self.everywhere(|worker| {
                 let found = worker.solve(core, budget, work.min(most_work) / threads)?;
                 found.into_iter().for_each(|found| *verdict.lock() = Some(found));

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use parking_lot::Mutex;
 
 use super::engine::{Engine, SECOND, within_limits};
+use super::shared::Shared;
 use super::worker::{Halt, Worker};
 use super::{Cell, Table};
 use crate::control::Stop;
@@ -25,13 +26,14 @@ const SAFE_LOAD: f32 = 0.88;
 /// The load at which to look for the first cell's boundary.
 const TYPICAL_BOUNDARY: f32 = 0.965;
 
-impl Worker<'_> {
+impl Shared {
     /// The values of n that are still open for the shore m.
     fn open_sizes(&self, budget: Budget, m: u32) -> RangeInclusive<u32> {
-        self.shared.facts[budget as usize].bracket(m).0 + 1
-            ..=self.shared.prices.pools[budget as usize].grid.widest(m)
+        self.facts[budget as usize].bracket(m).0 + 1..=self.prices.pools[budget as usize].grid.widest(m)
     }
+}
 
+impl Worker<'_> {
     /// Solves the LP of a part, and records the verdict if that settles it.
     fn weigh(&mut self, part: Part, budget: Budget) -> Result<Option<f32>, Stop> {
         self.shared.check()?;
@@ -54,7 +56,7 @@ impl Worker<'_> {
     /// The largest open n whose load is at most `load`, or else the least open n, with its load.
     fn size_at(&mut self, budget: Budget, m: u32, load: f32) -> Result<Option<(u32, f32)>, Stop> {
         loop {
-            let sizes = self.open_sizes(budget, m);
+            let sizes = self.shared.open_sizes(budget, m);
             if sizes.is_empty() {
                 return Ok(None);
             }
@@ -92,11 +94,11 @@ impl Worker<'_> {
         };
         let guess = *boundary.lock();
         let Some((mut n, load)) = self.size_at(budget, m, guess)? else { return Ok(()) };
-        if sides == Sides::Upper && load < SAFE_LOAD && n == *self.open_sizes(budget, m).end() {
+        if sides == Sides::Upper && load < SAFE_LOAD && n == *self.shared.open_sizes(budget, m).end() {
             return Ok(());
         }
         if work == u64::MAX || sides == Sides::Both {
-            while self.open_sizes(budget, m).contains(&n) {
+            while self.shared.open_sizes(budget, m).contains(&n) {
                 let load = self.weigh(Part { n, m }, budget)?;
                 match solve(self, n)? {
                     Some(true) => n += 1,
@@ -111,13 +113,13 @@ impl Worker<'_> {
         }
         // What is left is hard: close in from outside, by halving where the gap is wide.
         if let Some((n, _)) = self.size_at(budget, m, 1.0)?
-            && self.open_sizes(budget, m).contains(&(n + 1))
+            && self.shared.open_sizes(budget, m).contains(&(n + 1))
         {
             solve(self, n + 1)?;
         }
         for upper in [true, false].into_iter().filter(|&upper| upper || sides == Sides::Both) {
             let mut stride = u32::MAX;
-            while let sizes = self.open_sizes(budget, m)
+            while let sizes = self.shared.open_sizes(budget, m)
                 && !sizes.is_empty()
             {
                 let (first, last) = sizes.into_inner();
@@ -140,6 +142,11 @@ impl Worker<'_> {
 }
 
 impl Engine {
+    /// The shores that have an open size, largest first.
+    pub(super) fn open_shores(&self, budget: Budget, shores: RangeInclusive<u32>) -> Vec<u32> {
+        shores.rev().filter(|&m| !self.shared.open_sizes(budget, m).is_empty()).collect()
+    }
+
     pub(super) fn sweep(
         &mut self,
         budget: Budget,
@@ -192,10 +199,7 @@ impl Engine {
         self.prepare(reach, budget)?;
         let mut work = SECOND;
         loop {
-            let (facts, grid) =
-                (&self.shared.facts[budget as usize], &self.shared.prices.pools[budget as usize].grid);
-            let open: Vec<u32> =
-                (first..=last).rev().filter(|&m| facts.bracket(m).0 < grid.widest(m)).collect();
+            let open = self.open_shores(budget, first..=last);
             if open.is_empty() {
                 return Ok(());
             }

@@ -96,11 +96,9 @@ impl Engine {
         Ok(())
     }
 
-    /// The shores m whose widest allowed part is not known to be solvable.
+    /// Stars need no search: majorization gives their limit.
     fn open_limits(&self, level: Budget) -> Vec<u32> {
-        let (grid, facts) =
-            (&self.shared.prices.pools[level as usize].grid, &self.shared.facts[level as usize]);
-        (2..=grid.height()).rev().filter(|&m| facts.bracket(m).0 < grid.widest(m)).collect()
+        self.open_shores(level, 2..=self.shared.prices.pools[level as usize].grid.height())
     }
 
     fn derive_limits(&mut self, level: Budget, work: u64) -> Result<(), Stop> {
