@@ -34,6 +34,8 @@ pub struct Halves {
     pub pure: Box<[Price]>,
     /// The price of a piece in the mixed child.
     pub mixed: Box<[Price]>,
+    /// The weight of the mix behind `pure`.
+    pub pure_weight: u32,
 }
 
 /// A mix whose functions are at hand.
@@ -48,6 +50,11 @@ impl Blend {
         mix
     }
 
+    /// The sum of its weights.
+    pub fn weight(&self) -> u32 {
+        self.0.iter().map(|&(weight, _)| weight).sum()
+    }
+
     /// The value of the mix on every cell.
     pub fn table(&self, grid: &Grid) -> Box<[Price]> {
         let terms: Vec<_> = self.0.iter().map(|(weight, function)| (*weight, &*function.table)).collect();
@@ -58,7 +65,7 @@ impl Blend {
 impl Halves {
     /// The tables of two blends over their grid.
     pub fn new(pure: &Blend, mixed: &Blend, grid: &Grid) -> Halves {
-        Halves { pure: pure.table(grid), mixed: mixed.table(grid) }
+        Halves { pure: pure.table(grid), mixed: mixed.table(grid), pure_weight: pure.weight() }
     }
 
     /// The price of an option, from `Grid::piece_cells`.

@@ -123,10 +123,14 @@ impl Learner {
         gap: f64,
         progress: &Progress,
     ) -> bool {
-        let mixed_weight: f64 =
-            lp.terms().filter(|&(side, _, _)| side == Outcome::One).map(|(_, weight, _)| weight).sum();
-        let side = if self.random.f64() < tuning::chance_of_mixed_child(mixed_weight) {
+        let weight_on =
+            |side| lp.terms().filter(|&(own, _, _)| own == side).map(|(_, weight, _)| weight).sum();
+        // An LP whose pure children are alike has no weight on `Two`.
+        let [zero, one, two]: [f64; 3] = Outcome::ALL.map(weight_on);
+        let side = if self.random.f64() < tuning::chance_of_mixed_child(one) {
             Outcome::One
+        } else if two > 0.0 && self.random.f64() * (zero + two) < two {
+            Outcome::Two
         } else {
             Outcome::Zero
         };

@@ -55,7 +55,9 @@ impl Child {
             Status::Decided(verdict) if !verdict.solvable => {
                 Some(Judgement::Holds(self.outcome, verdict.step))
             }
-            Status::Open(open) if !admission.is_complete() && open.load > admission.load => {
+            Status::Open(open)
+                if !admission.is_complete() && admission.weigh(self.outcome, open.load) > admission.load =>
+            {
                 Some(Judgement::Heavy(self.outcome, open.best.clone()))
             }
             _ => None,
@@ -124,7 +126,8 @@ pub fn judge(
         }
     }
 
-    let cut_load = children.iter().map(|child| child.status.load()).fold(0.0, f32::max);
+    let cut_load =
+        children.iter().map(|child| admission.weigh(child.outcome, child.status.load())).fold(0.0, f32::max);
     for child in &mut children {
         if child.is_left_to_another(below, &admission) {
             return Ok(Judgement::Busy);

@@ -190,7 +190,7 @@ fn choose_test(
     let delegate = shared.settings.delegate_for(budget).filter(|_| worker.delegation == Delegation::Allowed);
     if let Some(delegate) = delegate {
         if let Scope::FirstTest(pricing) = delegate.scope() {
-            return run_rounds(worker, state, budget, status, entry, |learner| {
+            return run_rounds(worker, state, budget, status, entry, 0.0, |learner| {
                 Proposals::new(shared, learner, delegate, state, budget, pricing)
             });
         }
@@ -199,8 +199,10 @@ fn choose_test(
             return Ok(());
         }
     }
-    run_rounds(worker, state, budget, status, entry, |learner| {
+    let margin = tuning::pure_margin(state.parts().len(), budget, status.load());
+    run_rounds(worker, state, budget, status, entry, margin, |learner| {
         Enumeration::new(&shared.prices, &shared.control.progress, learner, state, budget)
+            .with_pure_margin(margin)
     })
 }
 
@@ -212,6 +214,7 @@ fn run_rounds<C: Cuts>(
     budget: Budget,
     status: &mut Status,
     entry: &OpenEntry,
+    pure_margin: f32,
     start: impl FnOnce(&mut Learner) -> C,
 ) -> Result<(), Halt> {
     let shared = worker.shared;
@@ -220,7 +223,7 @@ fn run_rounds<C: Cuts>(
     let mut cuts = start(worker.learner);
     let verdict = loop {
         let admitted = entry.notes.lock().admitted;
-        let admission = Admission::after(admitted, budget, status.load());
+        let admission = Admission::after(admitted, budget, status.load(), pure_margin);
         match cuts.pass(&mut ChildJudge { worker, state, budget, admission }, admission.load_limit())? {
             Pass::Found(cut, children) => {
                 let strategy = Strategy::Test { test: Test::Cut(cut), children };

@@ -42,10 +42,14 @@ pub fn filling_lane(options: usize, is_blend: bool) -> Work {
     nanos(options * if is_blend { 10 } else { 3 })
 }
 
-/// Sieving the options of the open parts through one block of lanes.
-#[inline]
-pub fn sieving(parts: usize, options: usize) -> Work {
-    nanos(10 + 5 * parts + options)
+/// Finding the least of so many vectors of values, for the sieve.
+pub fn finding_minima(parts: usize, vectors: usize) -> Work {
+    nanos(10 + 5 * parts + vectors / 2)
+}
+
+/// Comparing so many vectors of one part's values with their room.
+pub fn sieving(vectors: usize) -> Work {
+    nanos(10 + vectors)
 }
 
 /// Scoring and sorting the `sorted` options of one part, among `options` of all open parts.

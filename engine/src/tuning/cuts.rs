@@ -22,6 +22,17 @@ pub const MOST_LANES: usize = 1024;
 /// The first lanes, which are never overwritten.
 pub const LASTING_LANES: usize = 128;
 
+/// The blocks of lanes that sieve a branch with this many open parts. Early on, the later lanes drop little.
+/// Fitted on, like the next: K113,80 in nine tests, and 34 refutations of six to eight parts.
+pub fn sieved_blocks(open_parts: usize) -> usize {
+    if open_parts >= 3 { 4 } else { usize::MAX }
+}
+
+/// Whether one part has lost enough options for the others to be sieved again. The time hardly depends on it.
+pub fn is_worth_another_turn(dropped: usize, kept: usize) -> bool {
+    4 * dropped > kept
+}
+
 /// The blocks of lanes by which options are ordered. Later lanes hardly change the order.
 pub const SCORED_BLOCKS: usize = 4;
 
@@ -52,7 +63,12 @@ pub const BRANCH_LP_PARTS: usize = 6;
 pub const BRANCH_LP_OPEN_PARTS: usize = 3;
 
 /// A branch gets an LP once it, or the recent ones of its depth, cost more than this.
-pub const BRANCH_LP_WORK: Work = Work::micros(100);
+/// Fitted on, like the next: those 34 refutations. A quarter of it is no faster, and writes 2.5 times the terms.
+pub const BRANCH_LP_WORK: Work = Work::micros(200);
+
+/// The chance that a branch's LP asks the level below for a better function. With none, states of six parts take
+/// four times as long from cold, and two such descents for each LP cost more than they save.
+pub const BRANCH_LP_DESCENT_CHANCE: f64 = 0.5;
 
 /// The gap between the bounds of a branch's LP that may stay.
 pub const BRANCH_LP_GAP: f64 = 0.001;

@@ -18,6 +18,16 @@ pub fn rounds(budget: Budget) -> u8 {
     }
 }
 
+/// How much heavier than they are the pure children of a state count, while a strategy is likely. They have half
+/// the parts of the mixed child, and so pack worse at equal load.
+/// Fitted on: 18 solvable cells of the nine-test frontier, and K192,136. With one or two parts a margin loses.
+pub fn pure_margin(parts: usize, budget: Budget, load: f32) -> f32 {
+    if parts >= 3 && budget >= 6 && load <= DOOMED_LOAD { 0.01 } else { 0.0 }
+}
+
+/// The usual share of the pure children in the weight of a state's best function.
+pub const USUAL_PURE_SHARE: f32 = 0.35;
+
 /// The least rise of the admitted load from one round to the next.
 pub const LEAST_LOAD_STEP: f32 = 0.002;
 

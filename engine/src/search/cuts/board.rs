@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::block::{Block, WIDTH};
 use super::bound::Bound;
-use super::sieve::{self, Block, Domains, Lanes, WIDTH};
+use super::domains::Domains;
+use super::places::Places;
+use super::score::score;
+use super::sieve::{self, Sieve};
 use super::symmetry;
 use crate::model::{Part, Pick};
 use crate::prices::{CAPACITY, Function, Grid, Price};
 use crate::proof::Hint;
-use crate::tuning::{LASTING_LANES, MOST_LANES, PROBED_BLOCKS, SCORED_BLOCKS, costs};
+use crate::tuning::{self, PROBED_BLOCKS, SCORED_BLOCKS, costs};
 use crate::work::Work;
 
 /// The slack of an inequality is scaled to this many bits, so that a saturated 16-bit sum is above it.
@@ -24,12 +28,18 @@ struct Lane {
     base: i64,
     /// The unit of the block's values is 2 to this power.
     shift: u32,
+    /// The part of its weight that is on the pure children.
+    pure_share: f32,
 }
 
 impl Lane {
-    /// The least sum of the lane's values that is sure to pass `limit`.
-    fn ceiling(&self, limit: Price) -> u16 {
-        (((i64::from(limit) - self.base) >> self.shift) + 1).max(0) as u16
+    /// Writes its ceiling and base into its block. A ceiling is the least sum of values that is sure to pass
+    /// `limit`. The margin counts against a limit only in a pass that cannot refute.
+    fn install(&self, block: &mut Block, index: usize, limit: Price, pure_margin: f32) {
+        let weighted_base = self.base + (self.pure_share * pure_margin * CAPACITY as f32) as i64;
+        let base = if limit < CAPACITY { weighted_base } else { self.base };
+        block.ceilings.0[index] = (((i64::from(limit) - base) >> self.shift) + 1).max(0) as u16;
+        block.bases[index] = weighted_base as f32 / CAPACITY as f32;
     }
 }
 
@@ -51,27 +61,32 @@ pub struct Board {
     /// Every option of every part.
     pub all: Domains,
     blocks: Vec<Block>,
-    lanes: Vec<Lane>,
+    /// By place; as many as the blocks have room for.
+    lanes: Vec<Option<Lane>>,
+    /// Where new lanes go.
+    pub places: Places,
     bounds: Vec<HeldBound>,
     /// Where each bound is in `bounds`.
     numbers: FxHashMap<Hint, usize>,
     /// Whether `bounds[0]` ruled out options before they got here.
     prefiltered: bool,
     limit: Price,
+    /// Pure children count as this much heavier than they are, from the next `restart` on.
+    pub pure_margin: f32,
     /// Counts overwritten lanes too.
     pub lanes_added: usize,
-    /// Scratch space for the sieve.
-    minima: Vec<Lanes>,
+    sieve: Sieve,
     /// By option, the values of the inequality that is being added.
     prices: Vec<Price>,
-    /// The work done since the caller last took it.
+    /// The work done since the last `take_work`, less that of the sieve.
     pub work: Work,
 }
 
 impl Board {
     /// The symmetry-reduced options that `main`, a `split` function with its grid, does not rule out.
     pub fn new(parts: &[Part], lower: &Grid, main: Option<(&Arc<Function>, &Grid)>) -> Board {
-        let mut board = Board { prefiltered: main.is_some(), limit: CAPACITY, ..Board::default() };
+        let places = Places::new(parts.len() >= tuning::BRANCH_LP_PARTS);
+        let mut board = Board { prefiltered: main.is_some(), places, limit: CAPACITY, ..Board::default() };
         // `main` prices each part at its cheapest option, so an option may cost that plus the slack.
         let slack = main.map_or(0, |(function, grid)| i64::from(CAPACITY) - function.total(grid, parts));
         for (index, &part) in parts.iter().enumerate() {
@@ -108,17 +123,19 @@ impl Board {
         }
         if !self.bounds[owner].has_lanes {
             self.bounds[owner].has_lanes = true;
+            let is_blend = matches!(bound, Bound::Blended(_));
             for variant in 0..bound.lanes() {
                 bound.evaluate(variant, &self.cells, &mut self.prices);
-                self.add_lane(owner);
-                self.work += costs::filling_lane(self.picks.len(), matches!(bound, Bound::Blended(_)));
+                let place = if is_blend { self.places.for_branch() } else { self.places.for_state() };
+                self.add_lane(owner, place, bound.pure_share());
+                self.work += costs::filling_lane(self.picks.len(), is_blend);
             }
         }
         owner
     }
 
     /// Turns `prices` into a lane: each option's excess over its part's cheapest, rounded down to 16 bits.
-    fn add_lane(&mut self, owner: usize) {
+    fn add_lane(&mut self, owner: usize, place: usize, pure_share: f32) {
         let mut base = 0;
         for position in 0..self.all.ends.len() {
             let prices = &mut self.prices[self.all.range(position)];
@@ -127,27 +144,22 @@ impl Board {
             base += i64::from(least);
         }
         let shift = ((i64::from(CAPACITY) - base).max(1).ilog2() + 1).saturating_sub(SLACK_BITS);
-        let lane = Lane { owner, base, shift };
-        let place = match self.lanes_added.checked_sub(MOST_LANES) {
-            None => self.lanes_added,
-            Some(past) => LASTING_LANES + past % (MOST_LANES - LASTING_LANES),
-        };
+        let lane = Lane { owner, base, shift, pure_share };
         self.lanes_added += 1;
-        if place == self.blocks.len() * WIDTH {
+        while place >= self.lanes.len() {
             self.blocks.push(Block::new(self.picks.len()));
+            self.lanes.resize_with(self.blocks.len() * WIDTH, || None);
         }
         let (block, index) = (&mut self.blocks[place / WIDTH], place % WIDTH);
         for (values, &price) in block.values.iter_mut().zip(&self.prices) {
             values.0[index] = (price >> shift).min(u16::MAX.into()) as u16;
         }
-        block.ceilings.0[index] = lane.ceiling(self.limit);
-        block.bases[index] = base as f32 / CAPACITY as f32;
+        lane.install(block, index, self.limit, self.pure_margin);
+        block.changed_at = self.lanes_added;
         block.units[index] = (1 << shift) as f32 / CAPACITY as f32;
-        if place == self.lanes.len() {
-            self.lanes.push(lane);
-        } else {
+        if let Some(old) = self.lanes[place].replace(lane) {
             // The bound that loses this lane may already have dropped an option.
-            let old = &mut self.bounds[std::mem::replace(&mut self.lanes[place], lane).owner];
+            let old = &mut self.bounds[old.owner];
             old.needed |= block.blamed >> index & 1 == 1;
             old.has_lanes = false;
             block.blamed &= !(1 << index);
@@ -163,10 +175,13 @@ impl Board {
     /// Starts a new attempt at a proof, in which no inequality may pass `limit`.
     pub fn restart(&mut self, limit: Price) {
         self.limit = limit;
+        self.places.unpin_from(0);
         self.bounds.iter_mut().for_each(|held| held.needed = false);
         for (block, lanes) in self.blocks.iter_mut().zip(self.lanes.chunks(WIDTH)) {
             block.blamed = 0;
-            block.ceilings.0.iter_mut().zip(lanes).for_each(|(ceiling, lane)| *ceiling = lane.ceiling(limit));
+            for (index, lane) in lanes.iter().enumerate() {
+                lane.iter().for_each(|lane| lane.install(block, index, limit, self.pure_margin));
+            }
         }
     }
 
@@ -174,6 +189,7 @@ impl Board {
     pub fn hints(&mut self) -> impl Iterator<Item = Hint> {
         self.bounds[0].needed |= self.prefiltered;
         for (place, lane) in self.lanes.iter().enumerate() {
+            let Some(lane) = lane else { continue };
             self.bounds[lane.owner].needed |= self.blocks[place / WIDTH].blamed >> (place % WIDTH) & 1 == 1;
         }
         self.bounds.iter().filter(|held| held.needed).map(|held| held.hint.clone())
@@ -184,15 +200,27 @@ impl Board {
         (0..self.all.ends.len()).any(|position| self.all.of(position).is_empty())
     }
 
-    /// Drops the options that cannot extend `chosen`. False if a part has none left.
+    /// Drops options that cannot extend `chosen`. False if a part has none left.
     pub fn propagate(&mut self, chosen: &[u32], domains: &mut Domains) -> bool {
-        sieve::propagate(&mut self.blocks, chosen, domains, &mut self.minima, &mut self.work)
+        let count = self.blocks.len().min(tuning::sieved_blocks(domains.ends.len()));
+        sieve::propagate(&mut self.sieve, &mut self.blocks[..count], chosen, domains)
     }
 
     /// The same by the first lanes only, which drop the most.
     pub fn propagate_roughly(&mut self, chosen: &[u32], domains: &mut Domains) -> bool {
         let count = self.blocks.len().min(PROBED_BLOCKS);
-        sieve::propagate(&mut self.blocks[..count], chosen, domains, &mut self.minima, &mut self.work)
+        sieve::propagate(&mut self.sieve, &mut self.blocks[..count], chosen, domains)
+    }
+
+    /// The same by the blocks that have changed since `lanes_added` was `seen`.
+    pub fn propagate_news(&mut self, seen: usize, chosen: &[u32], domains: &mut Domains) -> bool {
+        let mut changed = self.blocks.iter_mut().filter(|block| block.changed_at > seen);
+        changed.all(|block| sieve::propagate(&mut self.sieve, std::slice::from_mut(block), chosen, domains))
+    }
+
+    /// The work done since the last call.
+    pub fn take_work(&mut self) -> Work {
+        std::mem::take(&mut self.work) + std::mem::take(&mut self.sieve.work)
     }
 
     /// Sorts the next part's options, most promising last.
@@ -200,7 +228,7 @@ impl Board {
         if order.len() > 1 {
             let blocks = &self.blocks[..self.blocks.len().min(SCORED_BLOCKS)];
             self.work += costs::ordering(domains.options.len(), order.len(), blocks.len());
-            sieve::score(blocks, chosen, domains, order);
+            score(blocks, chosen, domains, order);
             // Scores are positive, so their bits sort as they do.
             order.sort_unstable_by_key(|&(score, option)| {
                 std::cmp::Reverse(u64::from(score.to_bits()) << 32 | u64::from(option))

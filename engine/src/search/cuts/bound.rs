@@ -41,6 +41,17 @@ impl Bound {
         if matches!(self, Bound::Pure(_)) { 3 } else { 1 }
     }
 
+    /// The part of its weight that is on the pure children.
+    pub fn pure_share(&self) -> f32 {
+        let weight = match self {
+            Bound::Split(function) => function.halves.as_ref().map_or(0, |halves| 2 * halves.pure_weight),
+            Bound::Mixed(_) => 0,
+            Bound::Pure(_) => WEIGHT_TOTAL,
+            Bound::Blended(blends) => blends[0].weight() + blends[2].weight(),
+        };
+        weight as f32 / WEIGHT_TOTAL as f32
+    }
+
     /// The value of one of its inequalities on each option, given by `Grid::piece_cells`.
     pub fn evaluate(&self, lane: usize, options: &[[u32; 4]], values: &mut Vec<Price>) {
         fn fill(options: &[[u32; 4]], values: &mut Vec<Price>, value: impl Fn([usize; 4]) -> Price) {

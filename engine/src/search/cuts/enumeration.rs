@@ -6,14 +6,15 @@
 
 use super::board::Board;
 use super::bound::{Bound, best_bounds};
+use super::branch_lp::BranchLps;
+use super::domains::Domains;
 use super::judgement::{Judge, Judgement};
 use super::nogoods::{self, Nogoods};
 use super::probe::Probe;
-use super::sieve::Domains;
 use super::symmetry;
 use crate::control::{Halt, Progress};
-use crate::model::{Budget, Outcome, Pick, State};
-use crate::prices::{CAPACITY, Learner, LpGoal, LpPart, Price, Prices, Relaxation};
+use crate::model::{Budget, Pick, State};
+use crate::prices::{CAPACITY, Learner, LpPart, Price, Prices};
 use crate::proof::{Hint, StepId};
 use crate::tuning::{self, costs};
 use crate::work::Work;
@@ -52,10 +53,9 @@ struct Frame {
 /// The cuts of one state, with all that has been learned about them in the passes so far.
 pub struct Enumeration<'a> {
     prices: &'a Prices,
-    progress: &'a Progress,
     state: &'a State,
-    budget: Budget,
     board: Board,
+    branch_lps: BranchLps<'a>,
     nogoods: Nogoods,
     /// No inequality may pass this in the present pass.
     limit: Price,
@@ -66,7 +66,7 @@ pub struct Enumeration<'a> {
     frames: Vec<Frame>,
     /// By depth, the recent `own_work` on one branch.
     branch_work: Vec<Work>,
-    /// The work so far, with the children's searches left out.
+    /// The work so far, with the LPs of branches and the children's searches left out.
     own_work: Work,
     /// Cuts with a child that another thread was inside.
     deferred: Vec<Vec<u32>>,
@@ -98,10 +98,9 @@ impl<'a> Enumeration<'a> {
         let depths = state.parts().len() + 1;
         Enumeration {
             prices,
-            progress,
             state,
-            budget,
             board,
+            branch_lps: BranchLps::new(prices, progress, budget),
             nogoods: Nogoods::default(),
             limit: CAPACITY,
             chosen: Vec::new(),
@@ -119,6 +118,13 @@ impl<'a> Enumeration<'a> {
     /// Adds the inequalities of a bound.
     pub fn add(&mut self, bound: &Bound) {
         self.board.add(bound);
+    }
+
+    /// Lets pure children count as `margin` heavier than they are, in the order of the cuts and against a
+    /// load limit.
+    pub fn with_pure_margin(mut self, margin: f32) -> Self {
+        self.board.pure_margin = margin;
+        self
     }
 
     /// From now on collects the cuts that stay undecided. More than `most` end a pass with `OutOfWork`.
@@ -164,7 +170,7 @@ impl<'a> Enumeration<'a> {
 
     /// Moves the work that the board has counted to the thread's count.
     fn charge(&mut self, learner: &mut Learner) {
-        let work = std::mem::take(&mut self.board.work);
+        let work = self.board.take_work();
         self.own_work += work;
         learner.work += work;
     }
@@ -203,7 +209,7 @@ impl<'a> Enumeration<'a> {
         let is_last_part = depth + 1 == parts.len();
         self.charge(judge.learner());
         judge.poll()?;
-        let started = self.own_work;
+        let (started, pins) = (self.own_work, self.board.places.pins());
         let mut may_get_lp =
             parts.len() >= tuning::BRANCH_LP_PARTS && domains.ends.len() >= tuning::BRANCH_LP_OPEN_PARTS;
         let (mut lanes_seen, mut nogoods_seen) = (self.board.lanes_added, self.nogoods.len());
@@ -218,8 +224,8 @@ impl<'a> Enumeration<'a> {
             }
             // What was learned under the last option may rule out others, or this whole branch.
             if lanes_seen != self.board.lanes_added {
-                lanes_seen = self.board.lanes_added;
-                if !self.board.propagate(&self.chosen, domains) {
+                let seen = std::mem::replace(&mut lanes_seen, self.board.lanes_added);
+                if !self.board.propagate_news(seen, &self.chosen, domains) {
                     break;
                 }
                 order.retain(|(_, option)| domains.of(0).binary_search(option).is_ok());
@@ -262,6 +268,7 @@ impl<'a> Enumeration<'a> {
             self.cut.pop();
             self.charge(judge.learner());
         }
+        self.board.places.unpin_from(pins);
         self.branch_work[depth] =
             tuning::recent_branch_work(self.branch_work[depth], self.own_work - started);
         Ok(())
@@ -293,7 +300,7 @@ impl<'a> Enumeration<'a> {
         true
     }
 
-    /// Solves the LP in which each part has only the options of this branch, and keeps its inequality.
+    /// Solves the LP of this branch, and keeps its inequality.
     fn solve_branch_lp(&mut self, learner: &mut Learner, domains: &Domains) {
         let picks =
             |options: &[u32]| options.iter().map(|&option| self.board.picks[option as usize]).collect();
@@ -304,22 +311,9 @@ impl<'a> Enumeration<'a> {
             weight: 1.0,
             options: Some(picks(options)),
         });
-        let pool = self.prices.pool(self.budget - 1);
-        let start = Outcome::ALL.map(|side| (side, 1.0, pool.mass().clone())).into();
-        let Some(mut lp) = Relaxation::new(pool, self.prices.backend, parts.collect(), start) else {
-            return;
-        };
         let limit = f64::from(self.limit) / f64::from(CAPACITY);
-        let goal = LpGoal {
-            gap: tuning::BRANCH_LP_GAP,
-            above: limit + tuning::BRANCH_LP_MARGIN_ABOVE,
-            below: limit - tuning::BRANCH_LP_MARGIN_BELOW,
-        };
-        let before = learner.work;
-        learner.solve(self.budget, &mut lp, goal, self.progress);
-        self.own_work += learner.work - before;
-        if lp.lower > goal.below {
-            self.board.add(&Bound::Blended(Box::new(lp.blends())));
+        if let Some(bound) = self.branch_lps.solve(learner, parts.collect(), self.chosen.len(), limit) {
+            self.board.add(&bound);
         }
     }
 

@@ -2,15 +2,22 @@
 //!
 //! An *option* is one pick of one part, and a cut takes one option for each part. A [`Bound`] gives
 //! inequalities that every good cut satisfies, each a sum over the chosen options. The `board` holds each
-//! inequality in a *lane* of a vector, and the `sieve` drops the options that break one. A `probe` does
-//! so for groups of options. A refuted child becomes one of the `nogoods`, and `symmetry` keeps one cut of each class.
+//! inequality in a *lane* of a `block`, at one of its `places`. The `sieve` drops the options that break one
+//! from the `domains` of a branch, a `probe` does so for groups of options, and the rest are tried by their
+//! `score`. A dear branch gets a `branch_lp`. A refuted child becomes one of the `nogoods`, and `symmetry`
+//! keeps one cut of each class.
 
+mod block;
 mod board;
 mod bound;
+mod branch_lp;
+mod domains;
 mod enumeration;
 mod judgement;
 mod nogoods;
+mod places;
 mod probe;
+mod score;
 mod sieve;
 mod symmetry;
 

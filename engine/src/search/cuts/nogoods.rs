@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::board::Board;
 use crate::model::{Outcome, Part, Pick, fits_inside, injection};
 use crate::proof::StepId;
+use crate::simd::vectorised;
 
 /// For each part, what its pieces in the child must hold for the child to hold `refuted`, as it does
 /// under `cut`.
@@ -32,6 +33,27 @@ pub fn meets(demand: &[Part], part: Part, pick: Pick, outcome: Outcome) -> bool 
         [] => true,
         [wanted] => holds(first, wanted) || holds(second, wanted),
         _ => first.zip(second).is_some_and(|(first, second)| fits_inside(demand, &[first, second])),
+    }
+}
+
+vectorised! {
+    /// Sets `bit` for each pick that [`meets`] the demand. The usual cases have loops without a branch.
+    fn mark[_simd](met: &mut [u64], bit: u64, demand: &[Part], part: Part, picks: &[Pick], outcome: Outcome) {
+        let options = met.iter_mut().zip(picks);
+        match (demand, outcome) {
+            ([], _) => options.for_each(|(met, _)| *met |= bit),
+            (&[wanted], Outcome::Zero | Outcome::Two) => {
+                for (met, &Pick { a, b }) in options {
+                    let (a, b) = if outcome == Outcome::Two { (a, b) } else { (part.n - a, part.m - b) };
+                    *met |= if (a.max(b) >= wanted.n) & (a.min(b) >= wanted.m) { bit } else { 0 };
+                }
+            }
+            _ => {
+                for (met, &pick) in options {
+                    *met |= if meets(demand, part, pick, outcome) { bit } else { 0 };
+                }
+            }
+        }
     }
 }
 
@@ -82,9 +104,7 @@ impl Nogoods {
         let word = &mut self.words[index];
         for (position, (&part, demand)) in parts.iter().zip(demands).enumerate() {
             let options = board.all.range(position);
-            for (met, &pick) in word.met[options.clone()].iter_mut().zip(&board.picks[options]) {
-                *met |= if meets(demand, part, pick, outcome) { bit } else { 0 };
-            }
+            mark(&mut word.met[options.clone()], bit, demand, part, &board.picks[options], outcome);
         }
         let depth = demands.iter().rposition(|demand| !demand.is_empty()).map_or(0, |last| last + 1);
         word.settled[depth..].iter_mut().for_each(|settled| *settled |= bit);

@@ -6,7 +6,7 @@
 //! for all of its options at once.
 
 use super::board::Board;
-use super::sieve::Domains;
+use super::domains::Domains;
 use crate::model::{Part, Pick};
 use crate::tuning;
 

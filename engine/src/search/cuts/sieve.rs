@@ -1,215 +1,203 @@
-//! The inner loops of the enumeration, on thirty-two inequalities at a time.
-
-use std::ops::Range;
+//! Dropping the options that break an inequality even with every other part at its cheapest.
+//!
+//! This is the inner loop of the enumeration. It takes two blocks at a time, since the ends of its short
+//! loops cost as much as their bodies.
 
 use fearless_simd::prelude::*;
 
-use crate::simd::{f32x16, i32x16, u16x32, vectorised};
-use crate::tuning::{SCORE_SQUARINGS, SCORE_WEIGHT_OF_MEAN, costs};
+use super::block::{Block, Lanes, WIDTH, least, values_of};
+use super::domains::Domains;
+use crate::simd::{u16x32, vectorised};
+use crate::tuning::{self, costs};
 use crate::work::Work;
 
-/// The lanes of one block.
-pub const WIDTH: usize = 32;
-
-/// One value for each lane of a block, aligned for the widest vector.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-pub struct Lanes(pub [u16; WIDTH]);
-
-/// The options left for the parts not yet chosen, part after part, each part's in rising order.
-#[derive(Clone, Default)]
-pub struct Domains {
-    /// The numbers of the options on the board.
-    pub options: Vec<u32>,
-    /// Where the options of each part end.
-    pub ends: Vec<u32>,
+/// What the sieve keeps between calls.
+#[derive(Default)]
+pub struct Sieve {
+    /// Scratch space, by open part.
+    open: Vec<OpenPart>,
+    /// The work done since the caller last took it.
+    pub work: Work,
 }
 
-impl Domains {
-    /// Where the options of the open part at `position` are.
-    pub fn range(&self, position: usize) -> Range<usize> {
-        position.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[position] as usize
-    }
-
-    /// The options of the open part at `position`.
-    pub fn of(&self, position: usize) -> &[u32] {
-        &self.options[self.range(position)]
-    }
-
-    /// Becomes a copy of `other` in which the first part has only the options that pass.
-    pub fn copy_filtered(&mut self, other: &Domains, passes: impl Fn(u32) -> bool) {
-        let (first, later) = other.options.split_at(other.ends[0] as usize);
-        self.options.clear();
-        self.options.extend(first.iter().filter(|&&option| passes(option)));
-        let dropped = (first.len() - self.options.len()) as u32;
-        self.options.extend_from_slice(later);
-        self.ends.clear();
-        self.ends.extend(other.ends.iter().map(|end| end - dropped));
-    }
-}
-
-/// A lane holds each option's excess over its part's cheapest, rounded down to a unit that puts the
-/// whole slack in 15 bits. A rounded sum above the rounded limit is above the true limit.
-pub struct Block {
-    /// By option.
-    pub values: Vec<Lanes>,
-    /// A cut passes a lane if its values add up to less than this.
-    pub ceilings: Lanes,
-    /// A lane's load is its base plus its unit times the sum.
-    pub bases: [f32; WIDTH],
-    /// What 1 in a lane stands for, as a fraction of the capacity.
-    pub units: [f32; WIDTH],
-    /// The lanes that have dropped an option.
-    pub blamed: u32,
-}
-
-impl Block {
-    /// A block whose lanes every cut passes.
-    pub fn new(options: usize) -> Block {
-        Block {
-            values: vec![Lanes([0; WIDTH]); options],
-            ceilings: Lanes([1; WIDTH]),
-            bases: [0.0; WIDTH],
-            units: [0.0; WIDTH],
-            blamed: 0,
-        }
-    }
-
-    #[inline(always)]
-    fn of<S: Simd>(&self, simd: S, option: u32) -> u16x32<S> {
-        u16x32::load_array_ref(simd, &self.values[option as usize].0)
-    }
-
-    #[inline(always)]
-    fn sum<S: Simd>(&self, simd: S, options: &[u32]) -> u16x32<S> {
-        let mut sum = u16x32::splat(simd, 0);
-        for &option in options {
-            sum = sum.saturating_add(self.of(simd, option));
-        }
-        sum
-    }
-
-    #[inline(always)]
-    fn least<S: Simd>(&self, simd: S, options: &[u32]) -> u16x32<S> {
-        let (mut even, mut odd) = (u16x32::splat(simd, u16::MAX), self.of(simd, options[options.len() - 1]));
-        for &[first, second] in options.as_chunks().0 {
-            (even, odd) = (even.min(self.of(simd, first)), odd.min(self.of(simd, second)));
-        }
-        even.min(odd)
-    }
-}
-
-/// Blames the lowest of the `violated` lanes, unless one of them is blamed already.
-#[inline(always)]
-fn blame(blamed: &mut u32, violated: u32) {
-    if (violated != 0) & (violated & *blamed == 0) {
-        *blamed |= violated & violated.wrapping_neg();
-    }
+#[derive(Clone)]
+struct OpenPart {
+    /// The least values of its options, by block.
+    least: [Lanes; 2],
+    /// Where its options are. While the sieve runs, there are gaps between the parts.
+    start: usize,
+    end: usize,
 }
 
 vectorised! {
-    /// Drops the options that break a lane even with every other part at its cheapest, until none does.
-    /// Returns whether every part has an option left. No part may be without one at the start.
+    /// Drops options that cannot extend `chosen`, and returns whether every part has one left. No part may
+    /// be without one at the start. With one open part, every option that stays passes every lane.
     pub fn propagate[simd](
+        sieve: &mut Sieve,
         blocks: &mut [Block],
         chosen: &[u32],
         domains: &mut Domains,
-        minima: &mut Vec<Lanes>,
-        work: &mut Work,
     ) -> bool {
-        minima.resize(domains.ends.len(), Lanes([0; WIDTH]));
-        // The blocks take turns until all in a row have been quiet: they have changed no minimum.
-        let (count, mut quiet, mut next) = (blocks.len(), 0, 0);
-        while quiet < count {
-            let block = &mut blocks[next];
-            next = if next + 1 == count { 0 } else { next + 1 };
-            *work += costs::sieving(domains.ends.len(), domains.options.len());
-            // The least that any cut of this branch can cost, in each lane.
-            let mut total = block.sum(simd, chosen);
-            let mut start = 0;
-            for (minimum, &end) in minima.iter_mut().zip(&domains.ends) {
-                let least = block.least(simd, &domains.options[start..end as usize]);
-                least.store_array(&mut minimum.0);
-                total = total.saturating_add(least);
-                start = end as usize;
-            }
-            let ceilings = u16x32::load_array_ref(simd, &block.ceilings.0);
-            let violated = total.simd_ge(ceilings).to_bitmask() as u32;
-            if violated != 0 {
-                blame(&mut block.blamed, violated);
+        let (pairs, rest) = blocks.as_chunks_mut::<2>();
+        for pair in pairs {
+            if !sieve.narrow_and_blame(simd, pair, chosen, domains) {
                 return false;
             }
-            // An option has room for its part's minimum plus the slack. Those that stay are moved up in
-            // place, without a branch.
-            let (mut read, mut written, mut blamed) = (0, 0, block.blamed);
-            let options = &mut domains.options[..];
-            for (minimum, end) in minima.iter().zip(&mut domains.ends) {
-                let (room, first) = (ceilings - total + u16x32::load_array_ref(simd, &minimum.0), written);
-                for index in read..*end as usize {
-                    let option = options[index];
-                    let violated = block.of(simd, option).simd_ge(room).to_bitmask() as u32;
-                    blame(&mut blamed, violated);
-                    options[written] = option;
-                    written += usize::from(violated == 0);
-                }
-                block.blamed = blamed;
-                if written == first {
-                    return false;
-                }
-                (read, *end) = (*end as usize, written as u32);
+        }
+        match rest {
+            [block] => sieve.narrow_and_blame(simd, std::array::from_mut(block), chosen, domains),
+            _ => true,
+        }
+    }
+}
+
+impl Sieve {
+    #[inline(always)]
+    fn narrow_and_blame<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        blocks: &mut [Block; N],
+        chosen: &[u32],
+        domains: &mut Domains,
+    ) -> bool {
+        let mut blamed = blocks.iter().rfold(0, |later, block| later << WIDTH | u64::from(block.blamed));
+        let is_open = self.narrow(simd, blocks, &mut blamed, chosen, domains);
+        for (index, block) in blocks.iter_mut().enumerate() {
+            block.blamed = (blamed >> (index * WIDTH)) as u32;
+        }
+        is_open
+    }
+
+    /// [`propagate`] for one or two blocks. `blamed` has a bit for each of their lanes.
+    #[inline(always)]
+    fn narrow<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        blocks: &[Block; N],
+        blamed: &mut u64,
+        chosen: &[u32],
+        domains: &mut Domains,
+    ) -> bool {
+        let count = domains.ends.len();
+        if self.open.len() < count {
+            self.open.resize(count, OpenPart { least: [Lanes([0; WIDTH]); 2], start: 0, end: 0 });
+        }
+        let open = &mut self.open[..count];
+        self.work += costs::finding_minima(count, N * domains.options.len());
+
+        // The least that any cut of this branch can cost, in each lane, and the slack that it leaves.
+        let mut total = [u16x32::splat(simd, 0); N];
+        let mut slack = total;
+        for index in 0..N {
+            (total[index], slack[index]) =
+                (blocks[index].sum(simd, chosen), blocks[index].ceilings.load(simd));
+        }
+        let mut start = 0;
+        for (part, &end) in open.iter_mut().zip(&domains.ends) {
+            (part.start, part.end) = (start, end as usize);
+            let least = least(simd, blocks, &domains.options[start..part.end]);
+            for index in 0..N {
+                least[index].store_array(&mut part.least[index].0);
+                total[index] = total[index].saturating_add(least[index]);
             }
-            // With one part left, dropping options changes nobody's room.
-            quiet = if written < read && domains.ends.len() > 1 { 0 } else { quiet + 1 };
-            domains.options.truncate(written);
+            start = part.end;
+        }
+        let violated = reaching(total, slack);
+        if violated != 0 {
+            blame(blamed, violated);
+            return false;
+        }
+        for index in 0..N {
+            slack[index] -= total[index];
+        }
+
+        // The parts take turns, last first, until all in a row have been quiet.
+        let (mut quiet, mut next, mut has_gaps) = (0, 0, false);
+        while quiet < count {
+            next = if next == 0 { count - 1 } else { next - 1 };
+            let part = &mut open[next];
+            // An option has room for its part's minimum plus the slack.
+            let mut room = slack;
+            for index in 0..N {
+                room[index] += part.least[index].load(simd);
+            }
+            let options = &mut domains.options[part.start..part.end];
+            let kept = keep_below(simd, blocks, blamed, room, options);
+            self.work += costs::sieving(N * options.len());
+            if kept == 0 {
+                return false;
+            }
+            let dropped = options.len() - kept;
+            quiet = if tuning::is_worth_another_turn(dropped, kept) { 1 } else { quiet + 1 };
+            part.end -= dropped;
+            has_gaps |= dropped > 0;
+            if dropped > 0 && quiet < count {
+                // Every option that is kept is below `room`, so the slack stays positive.
+                let least = least(simd, blocks, &options[..kept]);
+                for index in 0..N {
+                    least[index].store_array(&mut part.least[index].0);
+                    slack[index] = room[index] - least[index];
+                }
+            }
+        }
+        if has_gaps {
+            close_gaps(open, domains);
         }
         true
     }
 }
 
+/// Moves up the options that are below `room` in every lane, without a branch, and returns their number.
 #[inline(always)]
-fn floats<S: Simd>(values: u16x32<S>) -> [f32x16<S>; 2] {
-    let (low, high) = values.widen();
-    [low.bitcast::<i32x16<S>>().to_float(), high.bitcast::<i32x16<S>>().to_float()]
+fn keep_below<S: Simd, const N: usize>(
+    simd: S,
+    blocks: &[Block; N],
+    blamed: &mut u64,
+    room: [u16x32<S>; N],
+    options: &mut [u32],
+) -> usize {
+    let (values, mut kept, mut blamed_so_far) = (values_of(blocks), 0, *blamed);
+    for place in 0..options.len() {
+        let (option, mut own) = (options[place], room);
+        for index in 0..N {
+            own[index] = values[index][option as usize].load(simd);
+        }
+        let violated = reaching(own, room);
+        blame(&mut blamed_so_far, violated);
+        options[kept] = option;
+        kept += usize::from(violated == 0);
+    }
+    *blamed = blamed_so_far;
+    kept
 }
 
-vectorised! {
-    /// Scores options by a soft maximum of the loads, with each later part between its least and its mean.
-    pub fn score[simd](blocks: &[Block], chosen: &[u32], domains: &Domains, order: &mut [(f32, u32)]) {
-        order.iter_mut().for_each(|(score, _)| *score = 0.0);
-        for block in blocks {
-            let mut sums = floats(block.sum(simd, chosen));
-            for position in 1..domains.ends.len() {
-                let options = domains.of(position);
-                let (least, mut total) = (floats(block.least(simd, options)), [f32x16::splat(simd, 0.0); 2]);
-                for &option in options {
-                    let values = floats(block.of(simd, option));
-                    total = [total[0] + values[0], total[1] + values[1]];
-                }
-                for half in 0..2 {
-                    sums[half] += least[half] * (1.0 - SCORE_WEIGHT_OF_MEAN)
-                        + total[half] * (SCORE_WEIGHT_OF_MEAN / options.len() as f32);
-                }
-            }
-            let units = [
-                f32x16::from_slice(simd, &block.units[..16]),
-                f32x16::from_slice(simd, &block.units[16..]),
-            ];
-            for half in 0..2 {
-                let bases = f32x16::from_slice(simd, &block.bases[16 * half..][..16]);
-                sums[half] = sums[half].mul_add(units[half], bases);
-            }
-            for (score, option) in order.iter_mut() {
-                let (values, mut powers) = (floats(block.of(simd, *option)), f32x16::splat(simd, 0.0));
-                for half in 0..2 {
-                    // The floor keeps the power clear of slow subnormal numbers.
-                    let mut power = values[half].mul_add(units[half], sums[half]).max(0.1);
-                    for _ in 0..SCORE_SQUARINGS {
-                        power *= power;
-                    }
-                    powers += power;
-                }
-                *score += powers.reduce_sum();
-            }
+#[inline(always)]
+fn close_gaps(open: &[OpenPart], domains: &mut Domains) {
+    let mut written = 0;
+    for (part, end) in open.iter().zip(&mut domains.ends) {
+        if part.start != written {
+            domains.options.copy_within(part.start..part.end, written);
         }
+        written += part.end - part.start;
+        *end = written as u32;
+    }
+    domains.options.truncate(written);
+}
+
+/// The lanes of `N` blocks, one bit each, in which `values` reach `bounds`.
+#[inline(always)]
+fn reaching<S: Simd, const N: usize>(values: [u16x32<S>; N], bounds: [u16x32<S>; N]) -> u64 {
+    let mut lanes = 0;
+    for index in 0..N {
+        lanes |= values[index].simd_ge(bounds[index]).to_bitmask() << (index * WIDTH);
+    }
+    lanes
+}
+
+/// Blames the lowest of the `violated` lanes, unless one of them is blamed already.
+#[inline(always)]
+fn blame(blamed: &mut u64, violated: u64) {
+    if (violated != 0) & (violated & *blamed == 0) {
+        *blamed |= violated & violated.wrapping_neg();
     }
 }
