@@ -36,8 +36,18 @@ impl Conditional {
         path: Option<&Path>,
         is_asked: impl Fn(&[Conclusion]) -> bool,
     ) -> Result<Conditional> {
-        *run.engine.control().progress.task.lock() = "verifying".to_owned();
         let bytes = certificate::to_bytes(&certificate, path).map_err(Error::failure)?;
+        Conditional::of_bytes(run, certificate, bytes, is_asked)
+    }
+
+    /// The same for a certificate whose `bytes` are at hand.
+    pub(super) fn of_bytes(
+        run: &Run,
+        certificate: Certificate,
+        bytes: Vec<u8>,
+        is_asked: impl Fn(&[Conclusion]) -> bool,
+    ) -> Result<Conditional> {
+        *run.engine.control().progress.task.lock() = "verifying".to_owned();
         let givens = certificate.steps.iter().filter(|step| step.is_given()).filter_map(Claim::of).collect();
         let steps = certificate.steps.len();
         drop(certificate);
@@ -66,6 +76,11 @@ impl Conditional {
     /// What follows if the givens hold.
     pub fn conclusions(&self) -> &[Conclusion] {
         &self.valid.conditional_report().conclusions
+    }
+
+    /// What the verifier made of it.
+    pub(super) fn file(&self) -> &ValidFile {
+        &self.valid
     }
 
     /// Has the verifier discharge the givens by these files. If it does, the conclusions are proved.

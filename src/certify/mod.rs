@@ -7,6 +7,7 @@ mod conditional;
 pub mod cones;
 pub mod lemmas;
 pub mod links;
+mod shrink;
 mod trees;
 mod verifier;
 
@@ -14,6 +15,7 @@ pub use bounds::{Bounds, bounds, whole_or_bounds};
 pub use certified::{Certified, Output, claims, conclusions, verdict};
 pub use claim::{Claim, Proved, are_concluded, as_conclusions};
 pub use conditional::{Conditional, offered};
+pub use shrink::shrink;
 #[cfg(test)]
 pub use trees::check_any;
 pub use trees::check_any_assuming;

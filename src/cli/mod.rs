@@ -25,6 +25,7 @@ mod recheck;
 mod report;
 mod results;
 mod sat_solve;
+mod shrink;
 mod solve;
 mod solver_flags;
 mod source;
@@ -73,6 +74,7 @@ enum Command {
     Solve(solve::Args),
     SatSolve(sat_solve::Args),
     Verify(verify::Args),
+    Shrink(shrink::Args),
     Plan(plan::Args),
     Play(play::Args),
     Export(export::Args),
@@ -100,6 +102,7 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Solve(args) => solve::run(args, options),
         Command::SatSolve(args) => sat_solve::run(args, options),
         Command::Verify(args) => verify::run(args, options),
+        Command::Shrink(args) => shrink::run(args, options),
         Command::Plan(args) => plan::run(args, options),
         Command::Play(args) => play::run(args, options),
         Command::Export(args) => export::run(args, options),

@@ -23,6 +23,7 @@ mod proposals;
 mod release_1;
 mod route;
 mod sat;
+mod shrink;
 mod solve;
 mod store;
 mod support;

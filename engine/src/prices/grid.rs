@@ -16,6 +16,13 @@ pub struct Grid {
     widest: Vec<AtomicU32>,
 }
 
+impl Clone for Grid {
+    fn clone(&self) -> Grid {
+        let widest = (0..=self.height()).map(|b| self.widest(b).into()).collect();
+        Grid { starts: self.starts.clone(), widest }
+    }
+}
+
 impl Grid {
     /// The parts that fit in `reach` and hold none of `barred`.
     pub fn new(reach: Part, barred: impl IntoIterator<Item = Part>) -> Grid {

@@ -39,6 +39,12 @@ impl PricePool {
         self.latest.lock().iter().cloned().collect()
     }
 
+    /// Forgets the learned functions. No cache of this pool may be left.
+    pub fn clear(&mut self) {
+        self.latest.get_mut().clear();
+        *self.published.get_mut() = 0;
+    }
+
     /// Adds a function, which pushes the oldest out of a full pool.
     pub fn publish(&self, function: Arc<Function>) {
         let mut latest = self.latest.lock();

@@ -66,6 +66,12 @@ impl Restorer {
         Ok(())
     }
 
+    /// The function of a `price` step whose level has a pool. `None` if it is malformed.
+    pub fn function_of(&mut self, prices: &Prices, id: StepId) -> Option<Arc<Function>> {
+        self.functions.resize_with(prices.pools.len(), Default::default);
+        self.function(prices, prices.ledger.get(id).level(), id)
+    }
+
     /// The function of a step, computed at most once.
     fn function(&mut self, prices: &Prices, level: Budget, id: StepId) -> Option<Arc<Function>> {
         if let Some(known) = self.functions[level as usize].get(&id) {

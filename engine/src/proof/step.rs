@@ -138,7 +138,7 @@ pub enum Recipe {
 }
 
 /// One reason why some cuts of a state fail.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Hint {
     /// This inequality and its mirror.
     Inequality(Box<Inequality>),

@@ -33,8 +33,18 @@ pub struct Limits {
 
 impl Ledger {
     /// The steps that the conclusions rest on, renumbered, with the sharpest known limits of each level.
-    pub fn certificate(&self, mut conclusions: Vec<Conclusion>) -> Certificate {
+    pub fn certificate(&self, conclusions: Vec<Conclusion>) -> Certificate {
+        self.certificate_keeping(conclusions, Vec::new())
+    }
+
+    /// The same with some more steps, which the conclusions need not rest on.
+    pub(crate) fn certificate_keeping(
+        &self,
+        mut conclusions: Vec<Conclusion>,
+        more: Vec<StepId>,
+    ) -> Certificate {
         let mut trim = Trim::new(self);
+        trim.keep(more);
         trim.keep(
             conclusions.iter_mut().flat_map(|conclusion| conclusion.citations_mut().to_vec()).collect(),
         );

@@ -95,20 +95,40 @@ impl Index {
     /// The step of a stored state that decides `parts`. Of a few refuted states it takes the one of least
     /// mass, whose nogood covers the most cuts.
     pub fn find(&self, parts: &[Part], features: &Features) -> Option<StepId> {
-        let rows = std::array::from_fn(|feature| feature * FEATURE_VALUES + usize::from(features.0[feature]));
-        let stored = |index: usize| &self.parts[self.ends[index]..self.ends[index + 1]];
+        let wanted = match self.holds {
+            Holds::Solved => 1,
+            Holds::Refuted => REFUTED_CANDIDATES,
+        };
         let mut found: SmallVec<[usize; REFUTED_CANDIDATES]> = SmallVec::new();
-        scan(&self.chunks, &rows, &mut |index| {
-            let (decides, wanted) = match self.holds {
-                Holds::Solved => (fits_inside(parts, stored(index)), 1),
-                Holds::Refuted => (fits_inside(stored(index), parts), REFUTED_CANDIDATES),
-            };
-            if decides {
-                found.push(index);
-            }
+        self.visit(parts, features, |index| {
+            found.push(index);
             found.len() == wanted
         });
-        found.into_iter().min_by_key(|&index| mass(stored(index))).map(|index| self.steps[index])
+        found.into_iter().min_by_key(|&index| mass(self.stored(index))).map(|index| self.steps[index])
+    }
+
+    /// Appends the step of every stored state that decides `parts`.
+    pub fn find_all(&self, parts: &[Part], features: &Features, found: &mut Vec<StepId>) {
+        self.visit(parts, features, |index| {
+            found.push(self.steps[index]);
+            false
+        });
+    }
+
+    /// Offers the stored states that decide `parts`, until `enough`.
+    fn visit(&self, parts: &[Part], features: &Features, mut enough: impl FnMut(usize) -> bool) {
+        let rows = std::array::from_fn(|feature| feature * FEATURE_VALUES + usize::from(features.0[feature]));
+        scan(&self.chunks, &rows, &mut |index| {
+            let decides = match self.holds {
+                Holds::Solved => fits_inside(parts, self.stored(index)),
+                Holds::Refuted => fits_inside(self.stored(index), parts),
+            };
+            decides && enough(index)
+        });
+    }
+
+    fn stored(&self, index: usize) -> &[Part] {
+        &self.parts[self.ends[index]..self.ends[index + 1]]
     }
 }
 

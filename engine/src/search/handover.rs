@@ -141,6 +141,7 @@ impl<'a> Proposals<'a> {
             Judgement::Priced(outcome, function) | Judgement::Heavy(outcome, function) => {
                 self.give_out(&Bound::on(*outcome, function.clone()));
             }
+            Judgement::Breaks(bound) => self.give_out(bound),
             Judgement::Holds(outcome, step) => {
                 self.cite(Hint::Refuted(*step));
                 self.proposer.require(self.choices.nogood(&cut, *outcome, self.ledger.parts_of(*step)));
@@ -152,7 +153,7 @@ impl<'a> Proposals<'a> {
             self.proposer.set_aside(&indices);
         }
         match judgement {
-            Judgement::Priced(..) | Judgement::Holds(..) if may_return => {
+            Judgement::Priced(..) | Judgement::Breaks(_) | Judgement::Holds(..) if may_return => {
                 return Err(Stop::Failed("the search rejected a cut and gave no reason".into()).into());
             }
             Judgement::Busy => self.deferred.push(indices),

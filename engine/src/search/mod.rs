@@ -5,6 +5,7 @@
 //! | Files | Job |
 //! | --- | --- |
 //! | `engine` | The public questions. |
+//! | `shrink/` | Making a finished proof smaller. |
 //! | `frontier`, `clique`, `table` | Questions about many states. |
 //! | `states` | Questions about one state. |
 //! | `scaled`, `model_cuts` | Strategies for loose states of many tests, from small models. |
@@ -37,6 +38,7 @@ mod scaled;
 mod schedule;
 mod settings;
 mod shared;
+mod shrink;
 mod states;
 mod status;
 mod sweep;
@@ -48,6 +50,7 @@ pub use delegate::{Constraint, Delegate, Packer, Pricing, Proposal, Proposer, Sc
 pub use engine::Engine;
 pub use first_test::FirstTest;
 pub use settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, MAX_SEARCHED_SHORE, Settings, check_searchable};
+pub use shrink::shrink;
 pub use states::Load;
 pub use table::{Cell, Table};
 

@@ -18,6 +18,7 @@ mod prices;
 mod questions;
 mod rounds;
 mod scaled;
+mod shrink;
 
 pub use assess::*;
 pub use cuts::*;
@@ -27,3 +28,4 @@ pub use prices::*;
 pub use questions::*;
 pub use rounds::*;
 pub use scaled::*;
+pub use shrink::*;

@@ -27,6 +27,8 @@ const HEADER: &str = "qgt-certificate 1";
 /// The first record of a file with a `given` step.
 const LINKED_HEADER: &str = "qgt-certificate 2";
 const ZSTD_LEVEL: i32 = 9;
+/// A sixth smaller, at about 2 MB of text a second.
+const TIGHTEST_ZSTD_LEVEL: i32 = 19;
 
 /// Whether a file that starts with these bytes is meant as a certificate, of any version. So is a compressed
 /// file of which no line can be read, so that the verifier names the damage.
@@ -43,12 +45,21 @@ pub fn is_certificate(start: &[u8]) -> bool {
 
 /// The bytes of the file at `path`: compressed if its name ends in `.zst`.
 pub fn to_bytes(certificate: &Certificate, path: Option<&Path>) -> io::Result<Vec<u8>> {
+    encode(certificate, path, ZSTD_LEVEL)
+}
+
+/// The same, compressed with much more effort.
+pub fn to_fewest_bytes(certificate: &Certificate, path: &Path) -> io::Result<Vec<u8>> {
+    encode(certificate, Some(path), TIGHTEST_ZSTD_LEVEL)
+}
+
+fn encode(certificate: &Certificate, path: Option<&Path>, level: i32) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     write(certificate, &mut text)?;
     if !path.and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("zst")) {
         return Ok(text);
     }
-    let mut compressor = zstd::bulk::Compressor::new(ZSTD_LEVEL)?;
+    let mut compressor = zstd::bulk::Compressor::new(level)?;
     compressor.include_checksum(true)?;
     compressor.compress(&text)
 }

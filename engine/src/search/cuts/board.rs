@@ -84,8 +84,7 @@ pub struct Board {
 
 impl Board {
     /// The symmetry-reduced options that `main`, a `split` function with its grid, does not rule out.
-    pub fn new(parts: &[Part], lower: &Grid, main: Option<(&Arc<Function>, &Grid)>) -> Board {
-        let places = Places::new(parts.len() >= tuning::BRANCH_LP_PARTS);
+    pub fn new(parts: &[Part], lower: &Grid, main: Option<(&Arc<Function>, &Grid)>, places: Places) -> Board {
         let mut board = Board { prefiltered: main.is_some(), places, limit: CAPACITY, ..Board::default() };
         // `main` prices each part at its cheapest option, so an option may cost that plus the slack.
         let slack = main.map_or(0, |(function, grid)| i64::from(CAPACITY) - function.total(grid, parts));

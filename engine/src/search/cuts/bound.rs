@@ -52,6 +52,15 @@ impl Bound {
         weight as f32 / WEIGHT_TOTAL as f32
     }
 
+    /// Whether a cut, given by the cells of its options, breaks one of its inequalities.
+    pub fn rules_out(&self, cut: &[[u32; 4]]) -> bool {
+        let mut values = Vec::new();
+        (0..self.lanes()).any(|lane| {
+            self.evaluate(lane, cut, &mut values);
+            values.iter().map(|&value| i64::from(value)).sum::<i64>() > CAPACITY.into()
+        })
+    }
+
     /// The value of one of its inequalities on each option, given by `Grid::piece_cells`.
     pub fn evaluate(&self, lane: usize, options: &[[u32; 4]], values: &mut Vec<Price>) {
         fn fill(options: &[[u32; 4]], values: &mut Vec<Price>, value: impl Fn([usize; 4]) -> Price) {

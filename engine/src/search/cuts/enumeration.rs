@@ -10,6 +10,7 @@ use super::branch_lp::BranchLps;
 use super::domains::Domains;
 use super::judgement::{Judge, Judgement};
 use super::nogoods::{self, Nogoods};
+use super::places::Places;
 use super::probe::Probe;
 use super::symmetry;
 use crate::control::{Halt, Progress};
@@ -55,7 +56,8 @@ pub struct Enumeration<'a> {
     prices: &'a Prices,
     state: &'a State,
     board: Board,
-    branch_lps: BranchLps<'a>,
+    /// `None` if no branch gets an LP.
+    branch_lps: Option<BranchLps<'a>>,
     nogoods: Nogoods,
     /// No inequality may pass this in the present pass.
     limit: Price,
@@ -87,12 +89,33 @@ impl<'a> Enumeration<'a> {
         budget: Budget,
     ) -> Self {
         let bounds = best_bounds(prices, learner, state, budget);
+        let has_lps = state.parts().len() >= tuning::BRANCH_LP_PARTS;
+        Self::start(prices, state, budget, &bounds, has_lps.then(|| BranchLps::new(prices, progress, budget)))
+    }
+
+    /// Starts from these inequalities, of which there is at least one, and solves no LP.
+    pub fn under(prices: &'a Prices, state: &'a State, budget: Budget, bounds: &[Bound]) -> Self {
+        Self::start(prices, state, budget, bounds, None)
+    }
+
+    fn start(
+        prices: &'a Prices,
+        state: &'a State,
+        budget: Budget,
+        bounds: &[Bound],
+        branch_lps: Option<BranchLps<'a>>,
+    ) -> Self {
         let best_split = match bounds.first() {
             Some(Bound::Split(function)) => Some((function, &prices.pool(budget).grid)),
             _ => None,
         };
-        let mut board = Board::new(state.parts(), &prices.pool(budget - 1).grid, best_split);
-        for bound in &bounds {
+        let mut board = Board::new(
+            state.parts(),
+            &prices.pool(budget - 1).grid,
+            best_split,
+            Places::new(branch_lps.is_some()),
+        );
+        for bound in bounds {
             board.add(bound);
         }
         let depths = state.parts().len() + 1;
@@ -100,7 +123,7 @@ impl<'a> Enumeration<'a> {
             prices,
             state,
             board,
-            branch_lps: BranchLps::new(prices, progress, budget),
+            branch_lps,
             nogoods: Nogoods::default(),
             limit: CAPACITY,
             chosen: Vec::new(),
@@ -168,6 +191,11 @@ impl<'a> Enumeration<'a> {
         }
     }
 
+    /// The bounds that have ruled out a cut in the last pass.
+    pub fn price_hints(&mut self) -> impl Iterator<Item = Hint> {
+        self.board.hints()
+    }
+
     /// Moves the work that the board has counted to the thread's count.
     fn charge(&mut self, learner: &mut Learner) {
         let work = self.board.take_work();
@@ -210,8 +238,7 @@ impl<'a> Enumeration<'a> {
         self.charge(judge.learner());
         judge.poll()?;
         let (started, pins) = (self.own_work, self.board.places.pins());
-        let mut may_get_lp =
-            parts.len() >= tuning::BRANCH_LP_PARTS && domains.ends.len() >= tuning::BRANCH_LP_OPEN_PARTS;
+        let mut may_get_lp = self.branch_lps.is_some() && domains.ends.len() >= tuning::BRANCH_LP_OPEN_PARTS;
         let (mut lanes_seen, mut nogoods_seen) = (self.board.lanes_added, self.nogoods.len());
         let (mut failures, mut is_probed) = (0, false);
         order.clear();
@@ -312,7 +339,9 @@ impl<'a> Enumeration<'a> {
             options: Some(picks(options)),
         });
         let limit = f64::from(self.limit) / f64::from(CAPACITY);
-        if let Some(bound) = self.branch_lps.solve(learner, parts.collect(), self.chosen.len(), limit) {
+        if let Some(lps) = &mut self.branch_lps
+            && let Some(bound) = lps.solve(learner, parts.collect(), self.chosen.len(), limit)
+        {
             self.board.add(&bound);
         }
     }
@@ -323,6 +352,7 @@ impl<'a> Enumeration<'a> {
         match judge.judge(&self.cut, must_join)? {
             Judgement::Solved(children) => return Err(Exit::Found(children)),
             Judgement::Priced(outcome, function) => self.board.add_needed(&Bound::on(outcome, function)),
+            Judgement::Breaks(bound) => self.board.add_needed(&bound),
             Judgement::Holds(outcome, step) => {
                 let parts = self.state.parts();
                 let demands = nogoods::demands(parts, &self.cut, outcome, self.prices.ledger.parts_of(step));

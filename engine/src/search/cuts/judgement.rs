@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bound::Bound;
 use crate::control::Halt;
 use crate::model::{Outcome, Pick};
 use crate::prices::{Function, Learner};
@@ -23,6 +24,8 @@ pub enum Judgement {
     Solved([StepId; 3]),
     /// This function refutes that child.
     Priced(Outcome, Arc<Function>),
+    /// The cut breaks an inequality of this bound.
+    Breaks(Bound),
     /// That child holds this refuted state.
     Holds(Outcome, StepId),
     /// This function puts that child above the admitted load.
