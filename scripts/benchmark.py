@@ -26,8 +26,8 @@ from pathlib import Path
 @dataclass(frozen=True)
 class Task:
     arguments: str
-    status: str | None
-    """The status that the run must end with, if it is known."""
+    status: str
+    """The status that the run must end with."""
     rows: int = 0
     """How many exact rows a table must have."""
     target: float | None = None
@@ -61,7 +61,7 @@ GROUPS = {
         "hard-111-81": Task("solve 111:81 --k 9", "SOLVABLE"),
         "hard-78-25": Task("solve 78:25,48:33,61:25 --k 8", "UNSOLVABLE"),
         "hard-83-30": Task("solve 83:30,51:26,55:22 --k 8", "UNSOLVABLE"),
-        "hard-76-26": Task("solve 76:26,48:30,54:31 --k 8", None),
+        "hard-76-26": Task("solve 76:26,48:30,54:31 --k 8", "UNSOLVABLE"),
         "hard-192-136": Task("solve 192:136 --k 10", "SOLVABLE"),
         "hard-331": Task("solve K331 --k 11", "UNSOLVABLE"),
     },
@@ -138,13 +138,14 @@ def run_task(
         def run(arguments: list[str]) -> Timing:
             return measure([program, *arguments, "--json", "--threads", str(threads)], options.repeat)
 
-        limits = ["--time-limit", f"{cap:.1f}", "--grace", f"{cap:.1f}"] if cap else []
+        # Release 1 may take far longer to verify than to search, so the cap covers both.
+        limits = ["--time-limit", f"{cap:.1f}", "--grace", "0.1"] if cap else []
         timing = run([*task.arguments.split(), "--cert", str(certificate), *limits])
         if timing.is_stopped and cap:
             return Result(timing, 0, None)
         report = json.loads(timing.output)
         exact_rows = sum(row["bound"] == "max" for row in report.get("rows", []))
-        if task.status not in (None, report["status"]) or exact_rows != task.rows:
+        if task.status != report["status"] or exact_rows != task.rows:
             sys.exit(f"{program} {task.arguments} gave an unexpected answer: {timing.output}")
         return Result(timing, certificate.stat().st_size, run(["verify", str(certificate)]))
 

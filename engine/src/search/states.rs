@@ -232,7 +232,7 @@ impl StateSearch {
                 return Ok(verdict.into_inner());
             }
             work = work * tuning::ATTEMPT_GROWTH;
-            self.sharpen(budget, work.min(most_work) / tuning::ATTEMPT_WORK_PER_LIMIT_WORK)?;
+            self.sharpen(budget, work.min(most_work) / tuning::attempt_work_per_limit_work(budget))?;
         }
     }
 

@@ -21,8 +21,12 @@ pub const FIRST_ATTEMPT_WORK: Work = Work::millis(250);
 /// Each attempt at a state or a frontier gets this many times the work of the last.
 pub const ATTEMPT_GROWTH: u64 = 3;
 
-/// Before an attempt at a state, the limits below it get one part in this many of its work.
-pub const ATTEMPT_WORK_PER_LIMIT_WORK: u64 = 3;
+/// Before an attempt at a state, the limits below it get one part in this many of its work. The limits of
+/// eight tests soon become exact. Those of nine do not, and most of them do not bear on the state.
+/// Fitted on: K331 in eleven tests, and six wide parts in ten.
+pub fn attempt_work_per_limit_work(budget: Budget) -> u64 {
+    if budget <= 9 { 3 } else { 10 }
+}
 
 /// The work for the limits below a state whose load is the question.
 pub const LOAD_LIMIT_WORK: Work = Work::seconds(2);
