@@ -123,7 +123,9 @@ impl CliqueSearch<'_> {
         if let Some(known) = self.at_sight(items, budget) {
             return Ok(Some(known));
         }
-        let taken = tuning::guessed_clique_test(items).max(items.div_ceil(2));
+        // A larger test leaves a lighter mixed child, so it takes as many items as are known to be solvable.
+        let (solved, _) = self.known.bracket(budget - 1);
+        let taken = tuning::guessed_clique_test(items).max(items.div_ceil(2)).max(solved.unwrap_or(0));
         let Some(pure) = self.guess(taken, budget - 1)?.filter(|pure| pure.solvable) else {
             return Ok(None);
         };
@@ -137,6 +139,11 @@ impl CliqueSearch<'_> {
         if !tuning::is_worth_scaling(1, budget) || self.states.shared.settings.delegate.is_some() {
             return Ok(false);
         }
+        if let (_, Some(refuted)) = self.known.bracket(budget - 1)
+            && items as f32 >= tuning::OVERLOADED_PAST_REFUTED * tuning::SHORE_GROWTH * refuted as f32
+        {
+            return Ok(true);
+        }
         let growth = tuning::SHORE_GROWTH.powi((budget - tuning::FORECAST_FROM) as i32);
         let forecast = self.largest(tuning::FORECAST_FROM, u32::MAX)? as f32 * growth;
         Ok(items as f32 >= tuning::OVERLOADED_CLIQUE * forecast)
@@ -149,7 +156,9 @@ impl CliqueSearch<'_> {
             return Ok(Some(self.induct(items, budget)?).filter(|verdict| !verdict.solvable));
         }
         let (half, below) = (items.div_ceil(2), budget - 1);
-        let too_many = ((items as f32 / tuning::SHORE_GROWTH).ceil() as u32).max(half);
+        let (_, refuted) = self.known.bracket(below);
+        let scaled_down = (items as f32 / tuning::SHORE_GROWTH).ceil() as u32;
+        let too_many = scaled_down.min(refuted.unwrap_or(u32::MAX)).max(half);
         let mut cites = Vec::new();
         // Tables that hold every mixed child are built once. The lightest comes first, and prices the others.
         let reach = Part { n: too_many, m: items / 2 };
