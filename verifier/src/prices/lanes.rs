@@ -32,10 +32,10 @@ impl<T: Copy + Ord, const N: usize> Lanes<T, N> {
         self.zip(other, T::min)
     }
 
-    /// Whether no lane is above that of `other`.
+    /// Whether every lane is below that of `other`.
     #[inline(always)]
-    pub fn is_within(&self, other: &Self) -> bool {
-        (0..N).fold(true, |all, lane| all & (self.0[lane] <= other.0[lane]))
+    pub fn is_below(&self, other: &Self) -> bool {
+        (0..N).fold(true, |all, lane| all & (self.0[lane] < other.0[lane]))
     }
 }
 

@@ -7,6 +7,7 @@ use multiversion::multiversion;
 use super::region::Region;
 use super::{FULL_PRICE, FULL_WEIGHT};
 use crate::certificate::{Id, Mix};
+use crate::model::CHILD_OF_PIECE;
 use crate::rejection::{Checked, Stop};
 
 /// A value for each cell of a [`Region`], up to some row.
@@ -51,9 +52,34 @@ impl Side<'_> {
             }
         }
     }
+
+    /// Adds the value on each cell to the sum at the same position.
+    #[inline(always)]
+    fn add_values(&self, cells: &[u32], sums: &mut [u32]) {
+        let pairs = sums.iter_mut().zip(cells);
+        match self {
+            Self::Zero => {}
+            Self::Whole(table) => pairs.for_each(|(sum, &cell)| *sum += table[cell as usize]),
+            Self::Half(table) => pairs.for_each(|(sum, &cell)| *sum += table[cell as usize] / 2),
+            Self::Terms(_) => pairs.for_each(|(sum, &cell)| *sum += self.value(cell)),
+        }
+    }
 }
 
 impl Inequality<'_> {
+    /// The [`value`](Self::value) on many options. Each list of `cells` holds one piece of every option.
+    #[inline(always)]
+    pub fn values(&self, cells: &[Vec<u32>; 4], values: &mut Vec<u32>) {
+        values.clear();
+        values.resize(cells[0].len(), 0);
+        for (cells, child) in cells.iter().zip(CHILD_OF_PIECE) {
+            self.0[child].add_values(cells, values);
+        }
+        for value in values {
+            *value = (*value).min(FULL_PRICE + 1);
+        }
+    }
+
     /// The value on the option whose pieces have these cells.
     #[inline(always)]
     pub fn value(&self, cells: [u32; 4]) -> u32 {
