@@ -6,6 +6,7 @@
 
 mod choices;
 mod narrow;
+mod order;
 mod refuted;
 mod search;
 mod shares;
@@ -83,7 +84,7 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
         }
     }
 
-    // The search keeps, for each depth, a list of the choices and an entry for each run.
+    // The search keeps the blocks, its batches, and for each depth the choices and an entry for each run.
     let (width, depth) = (inequalities.len().div_ceil(BLOCK).max(1), part_count(runs) as usize + 1);
     let count = choices.len();
     memory.charge(count * width + 2 * depth * runs.len(), size_of::<Shares>())?;
@@ -95,5 +96,6 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
         let Some(slack) = measure(inequality, &choices, &mut excesses) else { return Ok(()) };
         shares::fill_lane(&mut blocks[i / BLOCK], i % BLOCK, &mut excesses, slack);
     }
+    order::best_first(&mut blocks, &choices, stop)?;
     search::cover(&choices, &inequalities, &blocks, Refuted::new(&states, &mut memory)?, stop)
 }

@@ -27,3 +27,19 @@ pub fn fill_lane(block: &mut [Shares], lane: usize, excesses: &mut [u32], slack:
         shares.0[lane] = share as u16;
     }
 }
+
+/// Exchanges the places of two inequalities. Inequality i is lane i % `BLOCK` of block i / `BLOCK`.
+pub fn swap_inequalities(blocks: &mut [Vec<Shares>], i: usize, j: usize) {
+    if let Ok([first, second]) = blocks.get_disjoint_mut([i / BLOCK, j / BLOCK]) {
+        for (first, second) in first.iter_mut().zip(second) {
+            std::mem::swap(&mut first.0[i % BLOCK], &mut second.0[j % BLOCK]);
+        }
+    } else {
+        for shares in &mut blocks[i / BLOCK] {
+            shares.0.swap(i % BLOCK, j % BLOCK);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
