@@ -193,3 +193,6 @@ impl Open {
         true
     }
 }
+
+#[cfg(test)]
+mod tests;

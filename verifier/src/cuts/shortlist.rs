@@ -148,3 +148,6 @@ impl BitOr for Hints {
         self.zip(other, u64::bitor)
     }
 }
+
+#[cfg(test)]
+mod tests;

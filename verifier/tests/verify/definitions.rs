@@ -8,9 +8,9 @@ use fastrand::Rng;
 use crate::brute_force::{BruteForce, Pair, options, pieces};
 use crate::{accepts, rejects};
 
-const C: u64 = 1 << 28;
-const D: u64 = 1 << 16;
-const WIDTHS: [&[u64]; 5] = [
+pub const C: u64 = 1 << 28;
+pub const D: u64 = 1 << 16;
+pub const WIDTHS: [&[u64]; 5] = [
     &[1],
     &[2, 1],
     &[4, 3, 1, 1],
@@ -34,7 +34,7 @@ struct Proof {
     barred: Vec<Pair>,
 }
 
-fn inside(small: &[Pair], large: &[Pair]) -> bool {
+pub fn inside(small: &[Pair], large: &[Pair]) -> bool {
     let Some((part, rest)) = small.split_first() else { return true };
     let fits = |&i: &usize| part.0 <= large[i].0 && part.1 <= large[i].1;
     (0..large.len()).filter(fits).any(|i| inside(rest, &[&large[..i], &large[i + 1..]].concat()))

@@ -5,6 +5,7 @@ mod command;
 mod conclusions;
 mod definitions;
 mod format;
+mod large_cuts;
 mod linking;
 mod mutation;
 mod no_rules;
