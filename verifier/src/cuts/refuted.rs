@@ -1,6 +1,6 @@
 //! The `n` hints of a step, matched against the children of a growing cut.
 
-use super::shortlist::{PAGE, Page};
+use super::shortlist::{PAGE, Page, has_room};
 use crate::model::{CHILD_OF_PIECE, Run, injects, sorted};
 use crate::rejection::{Checked, Stop};
 use crate::sizes::Memory;
@@ -34,7 +34,9 @@ impl Refuted {
     pub fn push(&mut self, pieces: [Part; 4], stop: Stop) -> Checked<bool> {
         self.path.push(pieces);
         for j in [1, 0, 2] {
-            if self.refutes_child(j, stop)? {
+            // The walk has come here because no hint refuted the children before they grew.
+            let grows = pieces.iter().zip(CHILD_OF_PIECE).any(|(piece, child)| child == j && piece.m > 0);
+            if grows && self.refutes_child(j, stop)? {
                 return Ok(true);
             }
         }
@@ -59,7 +61,10 @@ impl Refuted {
         for (page, states) in self.pages.iter().zip(self.states.chunks(PAGE)) {
             for at in page.shortlist(&self.child) {
                 stop.poll()?;
-                // Most children have an empty shortlist, and are never sorted.
+                if !has_room(&self.child, &states[at]) {
+                    continue;
+                }
+                // Most children never come this far, and are never sorted.
                 self.child.sort_unstable_by(|x, y| y.cmp(x));
                 if injects(&states[at], &self.child) {
                     return Ok(true);

@@ -10,13 +10,14 @@ use multiversion::multiversion;
 use crate::Part;
 use crate::model::{NOTHING, Run, parts};
 use crate::prices::lanes::Lanes;
+use crate::sizes::PRICED_SHORE;
 
 /// The number of hints in a [`Page`].
 pub const PAGE: usize = 512;
 /// The test looks at this many parts of a hint, its *leaders*: those with the most edges.
 const LEADERS: usize = 4;
-/// How many sizes of shore the test tells apart.
-const GRADES: u32 = 64;
+/// How many sizes of shore the test tells apart. A full page then takes under 72 bytes for each hint.
+const GRADES: u32 = 52;
 
 /// A set of the hints of a page, with a bit for each.
 type Hints = Lanes<u64, { PAGE / 64 }>;
@@ -53,6 +54,16 @@ impl Page {
             Some(64 * i + bit)
         })
     }
+}
+
+/// Whether `child` has as many parts as `hint`, and shores that add up to as much, as it does if the hint is
+/// inside it. This weeds out hints with more parts than leaders.
+pub fn has_room(child: &[Run], hint: &[Run]) -> bool {
+    let total = |runs: &[Run], size: fn(Part) -> u32| -> u64 {
+        runs.iter().map(|&(part, repeats)| u64::from(size(part)) * u64::from(repeats)).sum()
+    };
+    let suffices = |size| total(hint, size) <= total(child, size);
+    suffices(|_| 1) && suffices(|part| part.m) && suffices(|part| part.n)
 }
 
 /// The hints whose leaders fit in distinct pieces of `child`, going by grades.
@@ -92,36 +103,46 @@ fn leaders(runs: &[Run]) -> [Part; LEADERS] {
     std::array::from_fn(|_| parts.next().unwrap_or(NOTHING))
 }
 
-/// The hints by one shore of their leaders. The *grade* of a shore is the shore without its lowest bits.
+/// The hints by one shore of their leaders.
 struct ByShore {
-    dropped_bits: u32,
-    /// For each grade up to the largest, and each leader, the hints in which it has at most that grade.
+    /// The *grade* of each shore. It rises only at the shores of leaders, and at all of them if they are few.
+    /// Larger shores have the last grade.
+    grades: Vec<u8>,
+    /// For each grade and each leader, the hints in which it has at most that grade.
     sets: Vec<[Hints; LEADERS]>,
 }
 
 impl ByShore {
     fn new(leaders: &[[Part; LEADERS]], shore: impl Fn(&Part) -> u32) -> Self {
-        let largest = leaders.iter().flatten().map(&shore).max().unwrap_or(0);
-        let dropped_bits = u32::BITS - (largest / GRADES).leading_zeros();
-        let mut sets = vec![[Hints::all(0); LEADERS]; (largest >> dropped_bits) as usize + 1];
+        let shore = |leader| shore(leader).min(PRICED_SHORE) as usize;
+        let largest = leaders.iter().flatten().map(shore).max().unwrap_or(0);
+        let mut occurs = vec![false; largest + 1];
+        leaders.iter().flatten().for_each(|leader| occurs[shore(leader)] = true);
+        let per_grade = occurs.iter().filter(|&&occurs| occurs).count() as u32 / GRADES + 1;
+        let mut seen = 0;
+        let grade = |occurs| {
+            seen += u32::from(occurs);
+            seen.div_ceil(per_grade) as u8
+        };
+        let grades: Vec<_> = occurs.into_iter().map(grade).collect();
+
+        let mut sets = vec![[Hints::all(0); LEADERS]; usize::from(grades[largest]) + 1];
         for (at, leaders) in leaders.iter().enumerate() {
             for (rank, leader) in leaders.iter().enumerate() {
-                sets[(shore(leader) >> dropped_bits) as usize][rank].insert(at);
+                sets[usize::from(grades[shore(leader)])][rank].insert(at);
             }
         }
         for grade in 1..sets.len() {
-            for rank in 0..LEADERS {
-                sets[grade][rank] = sets[grade][rank] | sets[grade - 1][rank];
-            }
+            sets[grade] = std::array::from_fn(|rank| sets[grade][rank] | sets[grade - 1][rank]);
         }
-        Self { dropped_bits, sets }
+        Self { grades, sets }
     }
 
     /// For each leader, the hints in which it has at most the grade of `shore`. That includes all in which
     /// it has at most that shore.
     #[inline(always)]
     fn up_to(&self, shore: u32) -> &[Hints; LEADERS] {
-        &self.sets[((shore >> self.dropped_bits) as usize).min(self.sets.len() - 1)]
+        &self.sets[usize::from(self.grades[(shore as usize).min(self.grades.len() - 1)])]
     }
 }
 

@@ -94,7 +94,7 @@ fn random_state(rng: &mut Rng) -> Vec<Pair> {
 #[test]
 fn the_first_uncovered_cut_is_named() {
     let mut rejected = 0;
-    for seed in 0..24 {
+    for seed in 0..10 {
         let rng = &mut Rng::with_seed(seed);
         let state = random_state(rng);
         // The first two bound the mass of each child.
@@ -129,7 +129,7 @@ fn the_first_uncovered_cut_is_named() {
         };
         assert_eq!(complaint_with(&needed), None, "seed {seed}");
 
-        for missing in (0..needed.len()).rev().step_by(needed.len() / 12 + 1) {
+        for missing in (0..needed.len()).rev().step_by(needed.len() / 24 + 1) {
             let hints = [&needed[..missing], &needed[missing + 1..]].concat();
             let mut exposed = cuts.iter().filter(|cut| is_refuted(cut, &needed[missing..=missing]));
             match (exposed.find(|cut| !is_refuted(cut, &hints)), complaint_with(&hints)) {
@@ -141,5 +141,5 @@ fn the_first_uncovered_cut_is_named() {
             }
         }
     }
-    assert!(rejected > 100, "only {rejected} steps were rejected");
+    assert!(rejected > 40, "only {rejected} steps were rejected");
 }

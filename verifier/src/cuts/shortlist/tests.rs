@@ -6,7 +6,7 @@ use crate::model::{injects, sorted};
 #[test]
 fn a_shortlist_has_every_hint_that_is_inside() {
     let (mut rng, mut found) = (Rng::with_seed(1), 0);
-    for largest in [3, 20, GRADES - 1, GRADES, 300, 4096, 1 << 24] {
+    for largest in [3, 20, GRADES - 2, GRADES, 300, 4096, 1 << 24] {
         let part = |rng: &mut Rng| Part::pair(rng.u32(1..=largest), rng.u32(1..=largest));
         let state = |rng: &mut Rng, parts, repeats| {
             sorted(&Vec::from_iter((0..rng.usize(..=parts)).map(|_| (part(rng), rng.u32(1..=repeats)))))
@@ -19,8 +19,9 @@ fn a_shortlist_has_every_hint_that_is_inside() {
                 let shortlist: Vec<_> = page.shortlist(&child).collect();
                 for (at, hint) in hints.iter().enumerate() {
                     let (is_inside, is_listed) = (injects(hint, &child), shortlist.contains(&at));
-                    let is_exact = largest < GRADES && parts(hint).count() <= LEADERS;
+                    let is_exact = largest + 1 < GRADES && parts(hint).count() <= LEADERS;
                     assert!(is_listed == is_inside || is_listed && !is_exact, "{hint:?} in {child:?}");
+                    assert!(has_room(&child, hint) || !is_inside);
                     found += usize::from(is_inside);
                 }
                 assert!(shortlist.iter().all(|&at| at < count));
