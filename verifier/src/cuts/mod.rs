@@ -7,6 +7,7 @@
 mod choices;
 mod narrow;
 mod order;
+mod queue;
 mod refuted;
 mod search;
 mod shares;
@@ -20,6 +21,7 @@ use crate::rejection::{Checked, Stop, ensure, require, unproved};
 use crate::sizes::{CUT_PARTS, Memory, PRICED_LEVEL};
 use crate::{Statement, Subject};
 use choices::{Choices, measure};
+use narrow::Open;
 use refuted::Refuted;
 use shares::{BLOCK, Shares};
 
@@ -84,10 +86,11 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
         }
     }
 
-    // The search keeps the blocks, its batches, and for each depth the choices and an entry for each run.
+    // The search keeps the blocks, their queue, its batches, and for each depth the choices and an entry for each run.
     let (width, depth) = (inequalities.len().div_ceil(BLOCK).max(1), part_count(runs) as usize + 1);
     let count = choices.len();
-    memory.charge(count * width + 2 * depth * runs.len(), size_of::<Shares>())?;
+    memory.charge(width, count * size_of::<Shares>() + size_of::<Vec<Shares>>() + size_of::<&[Shares]>())?;
+    memory.charge(depth * runs.len(), size_of::<Open>())?;
     memory.charge(count, depth * size_of::<u32>() + search::BATCH_BYTES)?;
     // Rescale what is left to 16 bits, so that the search can add up 32 inequalities at once.
     let mut blocks = vec![vec![Shares::all(0); count]; width];

@@ -4,6 +4,8 @@
 //! choices. Everything here drops a choice only if the shares of every cut of the branch that uses it add up
 //! to more than `SLACK` in some inequality, so that all those cuts are covered.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 use super::shares::{SLACK, Shares};
@@ -16,75 +18,64 @@ pub struct Open {
     pub parts: u32,
     /// The choices still open to those parts, in increasing order.
     choices: Vec<u32>,
-    /// The least shares of those choices in one block. Between calls of [`narrow`], that is the first block.
+    /// No open choice has a lower share in the first block. That block is the same throughout a step, and
+    /// choices are only ever dropped, so a floor that is out of date is still a floor.
+    floor: Shares,
+    /// Scratch space of [`narrow`]: such a bound for the block in hand.
     least: Shares,
-    /// If this is set, `least` means nothing yet.
-    is_stale: bool,
 }
 
-/// What one block has done to a branch.
-enum Effect {
-    NothingDropped,
-    SomeDropped,
-    NoCutLeft,
-}
-
-/// Drops the choices that exceed `SLACK` with `cut` and the cheapest option of every other part, until
-/// nothing changes. Returns whether any cut is left. Within a step, `blocks` always starts with the same block.
-///
-/// Most branches end in the first block, and the later blocks see few choices.
+/// Takes each block once, and drops the choices that exceed `SLACK` with `cut` and the cheapest option of every
+/// other part. If a block leaves no cut, returns its position. `blocks` starts with the first block of the step.
 #[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-pub fn narrow(open: &mut [Open], cut: &[u32], blocks: &[Vec<Shares>], stop: Stop) -> Checked<bool> {
+pub fn narrow(open: &mut [Open], cut: &[u32], blocks: &[&[Shares]], stop: Stop) -> Checked<Option<usize>> {
     let mut pace = Pace { turns: 0, stop };
-    // The last part has no other to wait for, so each block is needed once.
+    // The last part has no other to wait for, so it needs no least shares.
     if let [last @ Open { parts: 1, .. }] = open {
-        last.is_stale = true;
-        for block in blocks {
+        for (at, block) in blocks.iter().enumerate() {
             pace.turn()?;
             last.drop_reaching(Margin::after(cut, block).0, block);
             if last.choices.is_empty() {
-                return Ok(false);
+                return Ok(Some(at));
             }
         }
-        return Ok(true);
+        return Ok(None);
     }
-    // The number of blocks in a row that have nothing more to drop.
-    let mut settled = 0;
-    for (visit, block) in blocks.iter().cycle().enumerate() {
-        for run in open.iter_mut().filter(|run| visit > 0 || run.is_stale) {
-            run.find_least(block);
+    for (at, block) in blocks.iter().enumerate() {
+        for run in &mut *open {
+            run.least = if at == 0 { run.floor } else { run.least_in(block) };
         }
-        settled = match settle(open, cut, block, &mut pace)? {
-            Effect::NothingDropped => settled + 1,
-            Effect::SomeDropped => 1,
-            Effect::NoCutLeft => return Ok(false),
-        };
-        if settled == blocks.len() {
-            break;
+        if !settle(open, cut, block, &mut pace)? {
+            return Ok(Some(at));
         }
     }
-    if blocks.len() > 1 {
-        for run in open {
-            run.find_least(&blocks[0]);
-        }
+    for run in open {
+        run.floor = if blocks.len() == 1 { run.least } else { run.least_in(blocks[0]) };
     }
-    Ok(true)
+    Ok(None)
 }
 
-/// Narrows with one block until nothing changes. The `least` of each run is that of this block, before and after.
+/// Brings the floor of a run up to date, so that [`narrow`] drops more.
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+pub fn raise_floor(run: &mut Open, first_block: &[Shares]) {
+    run.floor = run.least_in(first_block);
+}
+
+/// Narrows with one block until nothing changes, and returns whether any cut is left. Before and after, no open
+/// choice has a share in this block below the `least` of its run.
 #[inline(always)]
-fn settle(open: &mut [Open], cut: &[u32], block: &[Shares], pace: &mut Pace) -> Checked<Effect> {
-    // The margin of the cheapest cut of the branch. No cut of the branch has a larger one.
+fn settle(open: &mut [Open], cut: &[u32], block: &[Shares], pace: &mut Pace) -> Checked<bool> {
+    // No cut of the branch leaves a larger margin than this.
     let mut margin = Margin::after(cut, block);
     for run in &*open {
         margin.spend(run.least, run.parts);
     }
     // The runs take turns, last first, until each has been held against the present margin.
-    let (mut effect, mut at, mut settled) = (Effect::NothingDropped, 0, 0);
+    let (mut at, mut settled) = (0, 0);
     while settled < open.len() {
         pace.turn()?;
         if margin.is_used_up() {
-            return Ok(Effect::NoCutLeft);
+            return Ok(false);
         }
         at = if at == 0 { open.len() } else { at } - 1;
         let run = &mut open[at];
@@ -93,15 +84,15 @@ fn settle(open: &mut [Open], cut: &[u32], block: &[Shares], pace: &mut Pace) -> 
         let paid = run.least;
         if run.drop_reaching(margin.0.zip(paid, u16::saturating_add), block) {
             if run.choices.is_empty() {
-                return Ok(Effect::NoCutLeft);
+                return Ok(false);
             }
-            run.find_least(block);
+            run.least = run.least_in(block);
             margin.spend(run.least.zip(paid, u16::saturating_sub), run.parts);
             // A part does not limit itself, but the parts of a run limit each other.
-            (effect, settled) = (Effect::SomeDropped, usize::from(run.parts == 1));
+            settled = usize::from(run.parts == 1);
         }
     }
-    Ok(effect)
+    Ok(true)
 }
 
 /// In each inequality of a block, the least amount of further shares that would exceed `SLACK`.
@@ -149,7 +140,7 @@ impl Pace<'_> {
 impl Open {
     /// A run of which nothing is known but its choices.
     pub fn new(parts: u32, choices: Vec<u32>) -> Self {
-        Self { parts, choices, least: Shares::all(0), is_stale: true }
+        Self { parts, choices, floor: Shares::all(0), least: Shares::all(0) }
     }
 
     /// The choices still open, in increasing order.
@@ -157,25 +148,27 @@ impl Open {
         &self.choices
     }
 
-    /// The choices, to be changed.
-    pub fn choices_mut(&mut self) -> &mut Vec<u32> {
-        self.is_stale = true;
-        &mut self.choices
+    /// Drops the choices that fail a test.
+    pub fn retain(&mut self, test: impl FnMut(&u32) -> bool) {
+        self.choices.retain(test);
     }
 
-    /// Becomes a copy of `other`, in the memory that it has.
-    pub fn copy_from(&mut self, other: &Self) {
-        (self.parts, self.least, self.is_stale) = (other.parts, other.least, other.is_stale);
-        self.choices.clone_from(&other.choices);
+    /// Becomes a copy of `other` with only the choices at these positions, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Self, positions: Range<usize>) {
+        (self.parts, self.floor) = (other.parts, other.floor);
+        self.choices.clear();
+        // Room to spare would not be charged to the allowance.
+        self.choices.reserve_exact(positions.len());
+        self.choices.extend_from_slice(&other.choices[positions]);
     }
 
     #[inline(always)]
-    fn find_least(&mut self, block: &[Shares]) {
+    fn least_in(&self, block: &[Shares]) -> Shares {
         let mut least = Shares::all(u16::MAX);
         for &choice in &self.choices {
             least = least.min(block[choice as usize]);
         }
-        (self.least, self.is_stale) = (least, false);
+        least
     }
 
     /// Drops the choices with a share that reaches its `limit`. Returns whether there was one.

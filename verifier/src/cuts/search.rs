@@ -3,7 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::choices::Choices;
-use super::narrow::{Open, narrow};
+use super::narrow::Open;
+use super::queue::Queue;
 use super::refuted::Refuted;
 use super::shares::Shares;
 use super::symmetry;
@@ -11,6 +12,12 @@ use crate::model::{Run, part_count};
 use crate::prices::{FULL_PRICE, Inequality};
 use crate::rejection::{Checked, Stop, unproved};
 
+/// Most branches are narrowed with only this many blocks, from the front of the queue.
+const FRONT_BLOCKS: usize = 4;
+/// A branch with at most this many parts to go is narrowed with all blocks. It has few choices left.
+const LAST_PARTS: usize = 2;
+/// A branch is *dear* once it has taken this many times the work of narrowing with all blocks.
+const PATIENCE: u64 = 16;
 /// How many neighbouring choices of a part make a *batch*.
 const BATCH: usize = 6;
 /// Batches are used while the number of parts without an option is in this range. With fewer they save
@@ -23,7 +30,7 @@ pub const BATCH_BYTES: usize = (*BATCHED_PARTS.end() + 1 - *BATCHED_PARTS.start(
 struct Search<'a> {
     choices: &'a Choices<'a>,
     inequalities: &'a [Inequality<'a>],
-    blocks: &'a [Vec<Shares>],
+    queue: Queue<'a>,
     refuted: Refuted,
     /// The choices made so far.
     cut: Vec<u32>,
@@ -40,80 +47,110 @@ pub fn cover(
 ) -> Checked {
     let whole = |(run, all): (&Run, Range<usize>)| Open::new(run.1, all.map(|at| at as u32).collect());
     let mut root: Vec<_> = choices.runs.iter().zip(choices.ranges()).map(whole).collect();
-    if !narrow(&mut root, &[], blocks, stop)? {
+    let mut queue = Queue::new(blocks);
+    root.iter_mut().for_each(|run| queue.refresh(run));
+    if !queue.narrow(&mut root, &[], blocks.len(), stop)? {
         return Ok(());
     }
     let mut spare = vec![Vec::new(); part_count(choices.runs) as usize];
-    Search { choices, inequalities, blocks, refuted, cut: Vec::new(), stop }.branch(&root, &mut spare)
+    Search { choices, inequalities, queue, refuted, cut: Vec::new(), stop }.branch(&mut root, &mut spare)
 }
 
 impl Search<'_> {
-    /// Covers a narrowed branch. `open` holds the runs that have parts without an option, and `spare` has a
-    /// list to overwrite for each such part.
-    fn branch(&mut self, open: &[Open], spare: &mut [Vec<Open>]) -> Checked {
-        // A batch limits every open part of its run, so the next part must be the only one.
-        let can_batch = |next: &Open| next.parts == 1 && next.choices().len() > BATCH;
-        if BATCHED_PARTS.contains(&spare.len()) && can_batch(&open[0]) {
-            self.try_batches(open, spare)
-        } else {
-            self.try_choices(open, spare)
+    /// Covers a branch by going through the choices of the next part. `open` holds the runs that have parts
+    /// without an option, and `spare` has a list to overwrite for each such part.
+    fn branch(&mut self, open: &mut [Open], spare: &mut [Vec<Open>]) -> Checked {
+        if open.is_empty() {
+            return self.check_exactly();
         }
-    }
-
-    /// Covers a branch by dividing it into one for each batch of the next part. Neighbouring choices rule out
-    /// much the same choices of the later parts, and the first block drops those once for the whole batch.
-    fn try_batches(&mut self, open: &[Open], spare: &mut [Vec<Open>]) -> Checked {
-        let mut divided = open.to_vec();
-        for batch in open[0].choices().chunks(BATCH) {
-            self.stop.poll()?;
-            batch.clone_into(divided[0].choices_mut());
-            copy_runs(&mut divided[1..], &open[1..]);
-            if narrow(&mut divided, &self.cut, &self.blocks[..1], self.stop)? {
-                self.try_choices(&divided, spare)?;
+        // A batch limits every open part of its run, so the next part must be the only one.
+        let can_batch = open[0].parts == 1 && open[0].choices().len() > BATCH;
+        let mut batch = (can_batch && BATCHED_PARTS.contains(&spare.len())).then(|| open.to_vec());
+        let (start, mut dear) = (self.queue.work(), PATIENCE * self.queue.len() as u64);
+        let mut done = 0;
+        while let Some(&choice) = open[0].choices().get(done) {
+            let work = self.queue.work() - start;
+            if work > dear && spare.len() > LAST_PARTS {
+                // The cuts that give the next part an earlier choice are covered. By restriction 2, the
+                // others give no part of its run an earlier choice.
+                open[0].retain(|&later| later >= choice);
+                self.queue.refresh(&mut open[0]);
+                if !self.narrow(open, self.queue.len())? {
+                    break;
+                }
+                // A second time drops less, so the wait grows.
+                (done, dear) = (0, work.saturating_mul(4));
+            } else if let Some(batch) = &mut batch {
+                let end = open[0].choices().len().min(done + BATCH);
+                batch[0].copy_from(&open[0], done..end);
+                copy_runs(&mut batch[1..], &open[1..]);
+                self.try_batch(batch, spare)?;
+                done = end;
+            } else {
+                self.try_choice(open, choice, spare)?;
+                done += 1;
             }
         }
         Ok(())
     }
 
-    /// Covers a branch by trying each choice for the next part.
-    fn try_choices(&mut self, open: &[Open], spare: &mut [Vec<Open>]) -> Checked {
-        let Some((next, spare)) = spare.split_first_mut() else { return self.check_exactly() };
+    /// Covers a branch that has one batch for the next part. Neighbouring choices rule out much the same choices
+    /// of the later parts, and the first block drops those once for the whole batch.
+    fn try_batch(&mut self, open: &mut [Open], spare: &mut [Vec<Open>]) -> Checked {
+        self.stop.poll()?;
+        self.queue.refresh(&mut open[0]);
+        if self.narrow(open, 1)? {
+            for &choice in open[0].choices() {
+                self.try_choice(open, choice, spare)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Covers the cuts of a branch that give `choice` to the next part.
+    fn try_choice(&mut self, open: &[Open], choice: u32, spare: &mut [Vec<Open>]) -> Checked {
+        self.stop.poll()?;
         let choices = self.choices;
         let run_index = choices.runs.len() - open.len();
         let (part, _) = choices.runs[run_index];
+        let option = choices.option(choice);
+        let first = self.cut.first().map_or(option, |&first| choices.option(first));
+        let allowed = |later| run_index > 0 || symmetry::may_accompany(part, first, later);
+        if !allowed(option) {
+            return Ok(());
+        }
+        // The later parts start from the choices of this branch, less those that symmetry now excludes.
+        let (next, spare) = spare.split_first_mut().expect("there is a list for each open part");
         let ends_run = open[0].parts == 1;
         let rest = &open[usize::from(ends_run)..];
         if next.is_empty() {
-            next.extend_from_slice(rest);
+            *next = rest.to_vec();
         }
-        for &choice in open[0].choices() {
-            self.stop.poll()?;
-            let option = choices.option(choice);
-            let first = self.cut.first().map_or(option, |&first| choices.option(first));
-            let allowed = |later| run_index > 0 || symmetry::may_accompany(part, first, later);
-            if !allowed(option) {
-                continue;
-            }
-            // The later parts start from the choices of this branch, less those that symmetry now excludes.
-            copy_runs(next, rest);
-            if !ends_run {
-                next[0].parts -= 1;
-                next[0].choices_mut().retain(|&later| {
-                    let later = choices.option(later);
-                    symmetry::may_follow(option, later) && allowed(later)
-                });
-            }
-            // Go deeper only if neither the inequalities nor a refuted state cover all that follows.
-            self.cut.push(choice);
-            if next.is_empty() || narrow(next, &self.cut, self.blocks, self.stop)? {
-                if !self.refuted.push(part.pieces(option.0, option.1), self.stop)? {
-                    self.branch(next, spare)?;
-                }
-                self.refuted.pop();
-            }
-            self.cut.pop();
+        copy_runs(next, rest);
+        if !ends_run {
+            next[0].parts -= 1;
+            next[0].retain(|&later| {
+                let later = choices.option(later);
+                symmetry::may_follow(option, later) && allowed(later)
+            });
+            self.queue.refresh(&mut next[0]);
         }
+        // Go deeper only if neither the inequalities nor a refuted state cover all that follows.
+        self.cut.push(choice);
+        let blocks = if spare.len() > LAST_PARTS { FRONT_BLOCKS } else { self.queue.len() };
+        if next.is_empty() || self.narrow(next, blocks)? {
+            if !self.refuted.push(part.pieces(option.0, option.1), self.stop)? {
+                self.branch(next, spare)?;
+            }
+            self.refuted.pop();
+        }
+        self.cut.pop();
         Ok(())
+    }
+
+    /// Narrows the present branch with up to so many blocks. Returns whether any cut is left.
+    fn narrow(&mut self, open: &mut [Open], blocks: usize) -> Checked<bool> {
+        self.queue.narrow(open, &self.cut, blocks, self.stop)
     }
 
     /// Covers a whole cut that the rounded shares have let through.
@@ -131,6 +168,6 @@ impl Search<'_> {
 
 fn copy_runs(copies: &mut [Open], runs: &[Open]) {
     for (copy, run) in copies.iter_mut().zip(runs) {
-        copy.copy_from(run);
+        copy.copy_from(run, 0..run.choices().len());
     }
 }

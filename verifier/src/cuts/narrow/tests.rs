@@ -3,24 +3,27 @@ use fastrand::Rng;
 use super::*;
 use crate::cuts::shares::BLOCK;
 
-/// The choices that are left by dropping, with one inequality at a time and no overflow, until nothing changes.
-fn narrowed(open: &[Open], cut: &[u32], blocks: &[Vec<Shares>]) -> Option<Vec<Vec<u32>>> {
+/// The choices that are left by dropping with each block in turn, one inequality at a time and with no overflow.
+/// Or else the position of the block that leaves no cut.
+fn narrowed(open: &[Open], cut: &[u32], blocks: &[&[Shares]]) -> Result<Vec<Vec<u32>>, usize> {
     let mut left: Vec<_> = open.iter().map(|run| run.choices.clone()).collect();
-    loop {
-        let before = left.clone();
-        for (block, lane) in blocks.iter().flat_map(|block| (0..BLOCK).map(move |lane| (block, lane))) {
-            let share = |&choice: &u32| u32::from(block[choice as usize].0[lane]);
-            let least: Vec<_> = left.iter().map(|run| run.iter().map(share).min()).collect::<Option<_>>()?;
-            let rest: u32 = open.iter().zip(&least).map(|(run, least)| run.parts * least).sum();
-            let total = cut.iter().map(share).sum::<u32>() + rest;
-            for (run, least) in left.iter_mut().zip(least) {
-                run.retain(|choice| total - least + share(choice) <= SLACK.into());
+    for (at, block) in blocks.iter().enumerate() {
+        let mut before = Vec::new();
+        while left != before {
+            before = left.clone();
+            for lane in 0..BLOCK {
+                let share = |&choice: &u32| u32::from(block[choice as usize].0[lane]);
+                let least = left.iter().map(|run| run.iter().map(share).min());
+                let least: Vec<_> = least.collect::<Option<_>>().ok_or(at)?;
+                let rest: u32 = open.iter().zip(&least).map(|(run, least)| run.parts * least).sum();
+                let total = cut.iter().map(share).sum::<u32>() + rest;
+                for (run, least) in left.iter_mut().zip(least) {
+                    run.retain(|choice| total - least + share(choice) <= SLACK.into());
+                }
             }
         }
-        if left == before {
-            return Some(left);
-        }
     }
+    Ok(left)
 }
 
 #[test]
@@ -40,18 +43,30 @@ fn narrowing_drops_what_single_inequalities_drop() {
         let (mut open, mut cut) = (Vec::from_iter((0..5).map(run)), Vec::new());
         // Follow one branch, so that each call starts from what the one before has left.
         while !open.is_empty() {
-            let blocks = &blocks[..rng.usize(1..=blocks.len())];
-            let expected = narrowed(&open, &cut, blocks);
-            let is_left = narrow(&mut open, &cut, blocks, Stop(&|| false)).unwrap();
-            assert_eq!(is_left.then(|| open.iter().map(|run| run.choices.clone()).collect()), expected);
-            outcomes[usize::from(is_left)] += 1;
-            if !is_left {
+            let mut blocks = Vec::from_iter(blocks.iter().map(Vec::as_slice));
+            rng.shuffle(&mut blocks[1..]);
+            blocks.truncate(rng.usize(1..=blocks.len()));
+            let expected = narrowed(&open, &cut, &blocks);
+            // Floors that are out of date may keep more choices, but never fewer.
+            let mut outdated = open.clone();
+            if narrow(&mut outdated, &cut, &blocks, Stop(&|| false)).unwrap().is_some() {
+                assert!(expected.is_err());
+            }
+            for (run, needed) in outdated.iter().zip(expected.iter().flatten()) {
+                assert!(needed.iter().all(|choice| run.choices.contains(choice)));
+            }
+            open.iter_mut().for_each(|run| raise_floor(run, blocks[0]));
+            let ended_at = narrow(&mut open, &cut, &blocks, Stop(&|| false)).unwrap();
+            let left = open.iter().map(|run| run.choices.clone()).collect();
+            assert_eq!(ended_at.map_or(Ok(left), Err), expected);
+            outcomes[usize::from(ended_at.is_none())] += 1;
+            if ended_at.is_some() {
                 break;
             }
             let choice = *rng.choice(open[0].choices()).unwrap();
             cut.push(choice);
             open[0].parts -= 1;
-            open[0].choices_mut().retain(|&later| later >= choice);
+            open[0].retain(|&later| later >= choice);
             open.retain(|run| run.parts > 0);
         }
     }
