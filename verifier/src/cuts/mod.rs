@@ -73,7 +73,11 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
         let known = inequalities.len();
         memory.charge(3, size_of::<Inequality>())?;
         match *hint {
-            Hint::Inequality(ref mixes) => inequalities.extend(below.written(mixes)),
+            Hint::Inequality(ref mixes) => {
+                // The inequality and its mirror each hold a weight and a table for every term.
+                memory.charge(2 * mixes.iter().flatten().count(), size_of::<(u32, &[u32])>())?;
+                inequalities.extend(below.written(mixes));
+            }
             Hint::Split(id) => inequalities.push(below.split(id)),
             Hint::Mixed(id) => inequalities.push(below.mixed(id)),
             Hint::Pure(id) => inequalities.extend(below.pure(id)),
