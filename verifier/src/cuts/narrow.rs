@@ -49,8 +49,11 @@ pub fn narrow(open: &mut [Open], cut: &[u32], blocks: &[&[Shares]], stop: Stop) 
             return Ok(Some(at));
         }
     }
-    for run in open {
-        run.floor = if blocks.len() == 1 { run.least } else { run.least_in(blocks[0]) };
+    // Of two parts, the last is narrowed next, and that takes no floor.
+    if open.iter().map(|run| run.parts).sum::<u32>() > 2 {
+        for run in open {
+            run.floor = if blocks.len() == 1 { run.least } else { run.least_in(blocks[0]) };
+        }
     }
     Ok(None)
 }
@@ -154,6 +157,7 @@ impl Open {
     }
 
     /// Becomes a copy of `other` with only the choices at these positions, in the memory that it has.
+    #[inline(always)]
     pub fn copy_from(&mut self, other: &Self, positions: Range<usize>) {
         (self.parts, self.floor) = (other.parts, other.floor);
         self.choices.clear();
@@ -175,15 +179,15 @@ impl Open {
     #[inline(always)]
     fn drop_reaching(&mut self, limit: Shares, block: &[Shares]) -> bool {
         let (choices, fits) = (&mut self.choices[..], |choice: u32| block[choice as usize].is_below(&limit));
-        let Some(mut kept) = choices.iter().position(|&choice| !fits(choice)) else { return false };
+        let (count, mut kept) = (choices.len(), 0);
         // Unlike `retain`, this does not branch on each outcome.
-        for at in kept + 1..choices.len() {
+        for at in 0..count {
             let choice = choices[at];
             choices[kept] = choice;
             kept += usize::from(fits(choice));
         }
         self.choices.truncate(kept);
-        true
+        kept < count
     }
 }
 

@@ -32,6 +32,7 @@ impl<'a> Queue<'a> {
     }
 
     /// Narrows a branch with up to `count` blocks from the front. Returns whether any cut is left.
+    #[inline(always)]
     pub fn narrow(&mut self, open: &mut [Open], cut: &[u32], count: usize, stop: Stop) -> Checked<bool> {
         let front = &self.blocks[..count.min(self.len())];
         let ended_at = narrow(open, cut, front, stop)?;

@@ -108,6 +108,7 @@ impl Search<'_> {
     }
 
     /// Covers the cuts of a branch that give `choice` to the next part.
+    #[inline(always)]
     fn try_choice(&mut self, open: &[Open], choice: u32, spare: &mut [Vec<Open>]) -> Checked {
         self.stop.poll()?;
         let choices = self.choices;
@@ -133,7 +134,10 @@ impl Search<'_> {
                 let later = choices.option(later);
                 symmetry::may_follow(option, later) && allowed(later)
             });
-            self.queue.refresh(&mut next[0]);
+            // The last part is narrowed without a floor.
+            if spare.len() > 1 {
+                self.queue.refresh(&mut next[0]);
+            }
         }
         // Go deeper only if neither the inequalities nor a refuted state cover all that follows.
         self.cut.push(choice);
@@ -149,6 +153,7 @@ impl Search<'_> {
     }
 
     /// Narrows the present branch with up to so many blocks. Returns whether any cut is left.
+    #[inline(always)]
     fn narrow(&mut self, open: &mut [Open], blocks: usize) -> Checked<bool> {
         self.queue.narrow(open, &self.cut, blocks, self.stop)
     }
@@ -166,6 +171,7 @@ impl Search<'_> {
     }
 }
 
+#[inline(always)]
 fn copy_runs(copies: &mut [Open], runs: &[Open]) {
     for (copy, run) in copies.iter_mut().zip(runs) {
         copy.copy_from(run, 0..run.choices().len());
