@@ -1,7 +1,7 @@
 //! The `n` hints of a step, matched against the children of a growing cut.
 
 use super::shortlist::{PAGE, Page, has_room};
-use crate::model::{CHILD_OF_PIECE, Run, injects, sorted};
+use crate::model::{CHILD_OF_PIECE, Run, injects, parts, sorted};
 use crate::rejection::{Checked, Stop};
 use crate::sizes::Memory;
 use crate::{Part, Subject};
@@ -66,11 +66,18 @@ impl Refuted {
                 }
                 // Most children never come this far, and are never sorted.
                 self.child.sort_unstable_by(|x, y| y.cmp(x));
-                if injects(&states[at], &self.child) {
+                if fits_in_order(&states[at], &self.child) || injects(&states[at], &self.child) {
                     return Ok(true);
                 }
             }
         }
         Ok(false)
     }
+}
+
+/// A quick way to succeed where [`injects`] would: each part fits in a later piece than the part before it,
+/// so the pieces are distinct.
+fn fits_in_order(hint: &[Run], child: &[Run]) -> bool {
+    let mut pieces = child.iter();
+    parts(hint).all(|part| pieces.any(|&(piece, _)| part.fits_in(piece)))
 }
