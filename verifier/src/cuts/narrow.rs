@@ -179,15 +179,15 @@ impl Open {
     #[inline(always)]
     fn drop_reaching(&mut self, limit: Shares, block: &[Shares]) -> bool {
         let (choices, fits) = (&mut self.choices[..], |choice: u32| block[choice as usize].is_below(&limit));
-        let (count, mut kept) = (choices.len(), 0);
+        let Some(mut kept) = choices.iter().position(|&choice| !fits(choice)) else { return false };
         // Unlike `retain`, this does not branch on each outcome.
-        for at in 0..count {
+        for at in kept + 1..choices.len() {
             let choice = choices[at];
             choices[kept] = choice;
             kept += usize::from(fits(choice));
         }
         self.choices.truncate(kept);
-        kept < count
+        true
     }
 }
 
