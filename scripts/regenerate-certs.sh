@@ -2,6 +2,7 @@
 # Proves everything in certs/ again from cold, and rewrites the results table and the plot.
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
 #   scripts/regenerate-certs.sh large    the nine-test frontier and A(11): about an hour on two cores
+#   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: half a minute
 # QGT names the binary. STORE names the directory in which `large` keeps its work, so that it can resume.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -29,8 +30,27 @@ large() {
   "${qgt[@]}" solve K328 --k 11 --store "$store" --cert certs/clique-328.cert.zst
 }
 
+# extend K ITEMS MORE: a strategy in K tests for the stored clique of ITEMS and MORE items.
+extend() {
+  local mixed=target/mixed.cert items=$(($2 + $3))
+  mkdir -p target
+  # With one thread the search is repeatable. Near the boundary, another run of the shortcut may miss this strategy.
+  "${qgt[@]}" solve "$2:$3" --k $(($1 - 1)) --threads 1 --cert "$mixed"
+  "${qgt[@]}" solve "K$items" --k "$1" --threads 1 --lemmas "certs/clique-$2.cert.zst" --lemmas "$mixed" \
+    --cert "certs/clique-$items.cert.zst"
+}
+
+beyond() {
+  extend 12 328 228
+  extend 13 556 386
+  local lemmas=(--lemmas certs/clique-331.cert.zst --lemmas certs/frontier-8.cert.zst --lemmas certs/threshold-10.cert.zst)
+  "${qgt[@]}" solve K569 --k 12 --threads 1 --cite-lemmas "${lemmas[@]}" --cert certs/clique-569.cert.zst
+  "${qgt[@]}" solve K978 --k 13 --threads 1 --cite-lemmas --lemmas certs/clique-569.cert.zst "${lemmas[@]}" \
+    --cert certs/clique-978.cert.zst
+}
+
 case "${1:-}" in
-  small | large) mkdir -p certs && "$1" ;;
-  *) echo "usage: $0 small|large" >&2 && exit 2 ;;
+  small | large | beyond) mkdir -p certs && "$1" ;;
+  *) echo "usage: $0 small|large|beyond" >&2 && exit 2 ;;
 esac
 scripts/check-certs.sh --write

@@ -34,6 +34,9 @@ const BUILT_IN: &[(&str, &[u8])] = embedded![
     "certs/threshold-10.cert.zst",
     "certs/clique-328.cert.zst",
     "certs/clique-331.cert.zst",
+    "certs/clique-556.cert.zst",
+    "certs/clique-569.cert.zst",
+    "certs/clique-942.cert.zst",
 ];
 
 /// The statements of a ledger that are worth going through for each question. The engine has an index for

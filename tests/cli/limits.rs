@@ -26,6 +26,7 @@ const READERS: &[(&str, &str)] = &[
     ("bench", "input"),
     ("evidence", "input --out proofs"),
     ("import", "input --cert out.cert"),
+    ("shrink", "input --cert out.cert"),
     ("job", "input"),
     ("merge", "."),
     ("status", "."),

@@ -31,11 +31,13 @@ fn a_recorded_answer_names_a_file_that_proves_it() {
 
 #[test]
 fn what_is_not_recorded_is_open() {
-    let found = qgt("lookup K900 --k 13 --json").exits(0).json();
+    let found = qgt("lookup K960 --k 13 --json").exits(0).json();
     assert_eq!((&found["known"], &found["source"]), (&json!("open"), &json!(null)));
-    has_no_status(&qgt("lookup K900")).prints("not solvable in 11 tests").prints("c open: nothing recorded");
-    let least = qgt("lookup K300 --json").json();
-    assert_eq!([&least["k"], &least["lower"], &least["upper"]], [&json!(11); 3]);
+    has_no_status(&qgt("lookup K960")).prints("not solvable in 12 tests").prints("c open: nothing recorded");
+    for (items, budget) in [(300, 11), (550, 12), (900, 13)] {
+        let least = qgt(&format!("lookup K{items} --json")).json();
+        assert_eq!([&least["k"], &least["lower"], &least["upper"]], [&json!(budget); 3]);
+    }
 }
 
 #[test]

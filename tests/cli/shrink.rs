@@ -52,7 +52,7 @@ fn a_shrunk_file_takes_the_place_of_the_old_one_on_both_sides_of_a_link() {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("lemmas")).unwrap();
     fs::copy(repository("certs/frontier-6.cert.zst"), sandbox.path("lemmas/six.cert.zst")).unwrap();
-    sandbox.run("solve K33,32 --k 7 --lemmas lemmas --cite-lemmas --cert top.cert").status("UNSOLVABLE");
+    sandbox.run("solve K33,33 --k 7 --lemmas lemmas --cite-lemmas --cert top.cert").status("UNSOLVABLE");
     sandbox.run("shrink top.cert --cert new-top.cert").exits(0).prints("it rests on");
     sandbox.run("shrink lemmas/six.cert.zst --cert new-six.cert").exits(0);
     sandbox.run("verify new-top.cert").exits(1);

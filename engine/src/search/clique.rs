@@ -134,13 +134,14 @@ impl CliqueSearch<'_> {
         Ok(Some(self.record_strategy(items, budget, first_test(taken, pure.step, mixed.step))))
     }
 
-    /// Whether a clique is well above the forecast of a threshold that would be dear to compute.
+    /// Whether a clique is well above the forecast of a threshold that would be dear to compute, or past
+    /// what a refuted clique of one test fewer grows to.
     fn is_overloaded(&mut self, items: u32, budget: Budget) -> Result<bool, Stop> {
         if !tuning::is_worth_scaling(1, budget) || self.states.shared.settings.delegate.is_some() {
             return Ok(false);
         }
         if let (_, Some(refuted)) = self.known.bracket(budget - 1)
-            && items as f32 >= tuning::OVERLOADED_PAST_REFUTED * tuning::SHORE_GROWTH * refuted as f32
+            && items as f32 >= tuning::SHORE_GROWTH * refuted as f32
         {
             return Ok(true);
         }

@@ -52,9 +52,6 @@ pub fn scaled_failures(budget: Budget) -> u32 {
 /// A clique counts as overloaded from this multiple of the threshold that `SHORE_GROWTH` forecasts.
 pub const OVERLOADED_CLIQUE: f32 = 1.08;
 
-/// So does one from this multiple of what `SHORE_GROWTH` makes of a clique that is refuted in one test fewer.
-pub const OVERLOADED_PAST_REFUTED: f32 = 1.01;
-
 /// The threshold of this budget is computed, and those above it are forecast.
 pub const FORECAST_FROM: Budget = 6;
 

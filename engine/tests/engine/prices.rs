@@ -99,7 +99,7 @@ proptest! {
             let prices = lower.parts().map(|part| (part, random.u32(..1 << 14) * part.mass() as u32));
             Function::listed(StepId(0), prices, &lower).table
         };
-        let halves = Halves { pure: table(), mixed: table() };
+        let halves = Halves { pure: table(), mixed: table(), pure_weight: 0 };
         let split = kernel::split(&lower, &halves.pure, &halves.mixed, &upper);
         let [pure, mixed] = [&halves.pure, &halves.mixed].map(|table| table.iter().map(|&price| price as f32).collect::<Vec<_>>());
         for part in upper.parts() {
