@@ -1,12 +1,13 @@
 //! What all threads know about the states of one budget.
 
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use dashmap::DashMap;
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxBuildHasher;
 
+use super::cuts::Headway;
 use super::dominance::{Features, Holds, Index};
 use crate::model::{Budget, Part, State};
 use crate::proof::Verdict;
@@ -40,6 +41,8 @@ pub struct OpenEntry {
     visitors: AtomicU32,
     /// What has been tried.
     pub notes: Mutex<Notes>,
+    /// How far the enumeration of its cuts has got.
+    pub headway: LazyLock<Box<Headway>>,
 }
 
 /// Marks a state as being worked on, until dropped.

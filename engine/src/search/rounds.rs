@@ -92,7 +92,7 @@ fn visit_within(
     let entry = entry.clone();
     let started = worker.learner.work;
     let work = work.min(worker.pacer.remaining(started));
-    // A visit starts its round anew, so one with little more work than a failed one would fail too.
+    // Most visits start their round anew, so one with little more work than a failed one would fail too.
     let tried = entry.notes.lock().tried;
     if entry.verdict.get().is_none() && work > tuning::work_worth_a_retry(tried) {
         let _visit = entry.visit();
@@ -200,9 +200,11 @@ fn choose_test(
         }
     }
     let margin = tuning::pure_margin(state.parts().len(), budget, status.load());
+    let headway = tuning::keeps_headway(state.parts().len(), budget).then(|| &**entry.headway);
     run_rounds(worker, state, budget, status, entry, margin, |learner| {
         Enumeration::new(&shared.prices, &shared.control.progress, learner, state, budget)
             .with_pure_margin(margin)
+            .with_headway(headway)
     })
 }
 

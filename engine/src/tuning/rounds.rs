@@ -51,6 +51,12 @@ pub fn work_worth_a_retry(tried: Work) -> Work {
     tried + tried / 2
 }
 
+/// Whether the walks through a state's cuts go on from each other. With fewer parts the time goes into the
+/// children, and the memo has those.
+pub fn keeps_headway(parts: usize, budget: Budget) -> bool {
+    parts >= 5 && budget >= 6
+}
+
 /// Below this budget a search is too short for threads to keep out of each other's way.
 /// Fitted on: not recorded.
 pub const THREADS_AVOID_EACH_OTHER_FROM: Budget = 5;

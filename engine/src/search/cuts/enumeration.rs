@@ -8,6 +8,7 @@ use super::board::Board;
 use super::bound::{Bound, best_bounds};
 use super::branch_lp::BranchLps;
 use super::domains::Domains;
+use super::headway::{Branch, Headway, Share};
 use super::judgement::{Judge, Judgement};
 use super::nogoods::{self, Nogoods};
 use super::places::Places;
@@ -59,6 +60,8 @@ pub struct Enumeration<'a> {
     /// `None` if no branch gets an LP.
     branch_lps: Option<BranchLps<'a>>,
     nogoods: Nogoods,
+    /// Used only in passes with no load limit.
+    share: Option<Share<'a>>,
     /// No inequality may pass this in the present pass.
     limit: Price,
     /// The options chosen so far, by their numbers on the board.
@@ -77,6 +80,8 @@ pub struct Enumeration<'a> {
     undecided: Vec<Vec<Pick>>,
     /// Whether the present pass leaves a cut open.
     unfinished: bool,
+    /// How many cuts have been left undecided or put off.
+    cuts_left: usize,
 }
 
 impl<'a> Enumeration<'a> {
@@ -125,6 +130,7 @@ impl<'a> Enumeration<'a> {
             board,
             branch_lps,
             nogoods: Nogoods::default(),
+            share: None,
             limit: CAPACITY,
             chosen: Vec::new(),
             cut: Vec::new(),
@@ -135,6 +141,7 @@ impl<'a> Enumeration<'a> {
             most_undecided: None,
             undecided: Vec::new(),
             unfinished: false,
+            cuts_left: 0,
         }
     }
 
@@ -147,6 +154,12 @@ impl<'a> Enumeration<'a> {
     /// load limit.
     pub fn with_pure_margin(mut self, margin: f32) -> Self {
         self.board.pure_margin = margin;
+        self
+    }
+
+    /// Goes on from what other walks through this state have reached, and adds to it.
+    pub fn with_headway(mut self, headway: Option<&'a Headway>) -> Self {
+        self.share = headway.map(Share::new);
         self
     }
 
@@ -180,14 +193,18 @@ impl<'a> Enumeration<'a> {
             self.descend(judge).and_then(|_| self.take_up_deferred(judge))
         };
         self.charge(judge.learner());
+        let limit = self.limit;
+        let mut share = self.share.as_mut().filter(|_| limit == CAPACITY);
+        let mut hints =
+            || self.board.hints().chain(self.nogoods.blamed().map(Hint::Refuted)).collect::<Vec<_>>();
+        if let Some(share) = &mut share {
+            self.unfinished |= !share.end_pass(hints().into_iter());
+        }
         match ended {
             Err(Exit::Halt(halt)) => Err(halt),
             Err(Exit::Found(children)) => Ok(Pass::Found(self.cut.clone(), children)),
             Ok(()) if self.unfinished => Ok(Pass::Unfinished),
-            Ok(()) => {
-                let refuted = self.nogoods.blamed().map(Hint::Refuted);
-                Ok(Pass::Refuted(self.board.hints().chain(refuted).collect()))
-            }
+            Ok(()) => Ok(Pass::Refuted(share.map_or_else(hints, |share| share.hints()))),
         }
     }
 
@@ -287,7 +304,7 @@ impl<'a> Enumeration<'a> {
                     self.visit_cut(judge, false)?;
                 } else {
                     let probed = if is_probed { probe.domains_of(option) } else { None };
-                    let is_open = self.hand_down(probed.unwrap_or(domains)) && self.descend(judge)?;
+                    let is_open = self.go_below(judge, probed.unwrap_or(domains))?;
                     failures += usize::from(!is_open);
                 }
             }
@@ -299,6 +316,24 @@ impl<'a> Enumeration<'a> {
         self.branch_work[depth] =
             tuning::recent_branch_work(self.branch_work[depth], self.own_work - started);
         Ok(())
+    }
+
+    /// Goes through the cuts below the last choice, unless another walk does. False if it has met none.
+    fn go_below(&mut self, judge: &mut impl Judge, domains: &Domains) -> Result<bool, Exit> {
+        let branch = Branch::try_from(&self.cut[..]).ok().filter(|_| self.limit == CAPACITY);
+        if let Some((share, branch)) = self.share.as_mut().zip(branch)
+            && !share.enter(branch)
+        {
+            return Ok(false);
+        }
+        let left_before = self.cuts_left;
+        let is_open = self.hand_down(domains) && self.descend(judge)?;
+        if let Some((share, branch)) = self.share.as_mut().zip(branch)
+            && self.cuts_left == left_before
+        {
+            share.close(branch);
+        }
+        Ok(is_open)
     }
 
     /// Hands the later parts' options to the next depth, less those that symmetry rules out. False if a
@@ -360,8 +395,12 @@ impl<'a> Enumeration<'a> {
                 self.board.work += costs::adding_nogood(self.board.picks.len());
             }
             Judgement::Heavy(outcome, function) => self.add(&Bound::on(outcome, function)),
-            Judgement::Busy => self.deferred.push(self.chosen.clone()),
+            Judgement::Busy => {
+                self.cuts_left += 1;
+                self.deferred.push(self.chosen.clone());
+            }
             Judgement::Undecided => {
+                self.cuts_left += 1;
                 self.unfinished = true;
                 if let Some(most) = self.most_undecided {
                     self.undecided.push(self.cut.clone());

@@ -5,7 +5,7 @@
 //! inequality in a *lane* of a `block`, at one of its `places`. The `sieve` drops the options that break one
 //! from the `domains` of a branch, a `probe` does so for groups of options, and the rest are tried by their
 //! `score`. A dear branch gets a `branch_lp`. A refuted child becomes one of the `nogoods`, and `symmetry`
-//! keeps one cut of each class.
+//! keeps one cut of each class. The `headway` of a long walk outlasts it.
 
 mod block;
 mod board;
@@ -13,6 +13,7 @@ mod bound;
 mod branch_lp;
 mod domains;
 mod enumeration;
+mod headway;
 mod judgement;
 mod nogoods;
 mod places;
@@ -23,5 +24,6 @@ mod symmetry;
 
 pub use bound::{Bound, best_bounds};
 pub use enumeration::{Enumeration, Pass};
+pub use headway::Headway;
 pub use judgement::{Judge, Judgement};
 pub use nogoods::{demands, meets};
