@@ -3,6 +3,7 @@
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
 #   scripts/regenerate-certs.sh large    the nine-test frontier and A(11): about an hour on two cores
 #   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: half a minute
+#   scripts/regenerate-certs.sh cells    the ten-test bounds, and the cells that rest on receipts: a quarter of an hour
 # QGT names the binary. STORE names the directory in which `large` keeps its work, so that it can resume.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -27,6 +28,8 @@ large() {
     "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-1.cert.zst
   printf '%s\n' 153:57 168:51 114:79 106:85 |
     "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-2.cert.zst
+  printf '%s\n' 192:43 98:92 |
+    "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-3.cert.zst
   "${qgt[@]}" solve K328 --k 11 --store "$store" --cert certs/clique-328.cert.zst
 }
 
@@ -49,8 +52,21 @@ beyond() {
     --cert certs/clique-978.cert.zst
 }
 
+cells() {
+  local store=${STORE:-target/store} found=target/frontier-10-bounds.cert.zst job
+  rm -f certs/frontier-10-bounds.cert.zst
+  "${qgt[@]}" frontier --k 10 --m 10.. --within 5 --lemmas certs/ --cite-lemmas --store "$store-10" --cert "$found"
+  "${qgt[@]}" shrink "$found" --cert certs/frontier-10-bounds.cert.zst
+  # The job files and their lemmas are the questions, and stay. Only the jobs that have a receipt are run again.
+  for job in certs/frontier-*-cells/*.receipt; do
+    "${qgt[@]}" job "${job%.receipt}.job"
+  done
+  # At nine tests the strategies are stored elsewhere, and these files only cite them.
+  rm -f certs/frontier-9-cells/[0-9]*.cert.zst
+}
+
 case "${1:-}" in
-  small | large | beyond) mkdir -p certs && "$1" ;;
-  *) echo "usage: $0 small|large|beyond" >&2 && exit 2 ;;
+  small | large | beyond | cells) mkdir -p certs && "$1" ;;
+  *) echo "usage: $0 small|large|beyond|cells" >&2 && exit 2 ;;
 esac
 scripts/check-certs.sh --write
