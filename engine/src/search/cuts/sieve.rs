@@ -118,8 +118,8 @@ impl Sieve {
             let part = &mut open[next];
             // An option has room for its part's minimum plus the slack.
             let mut room = slack;
-            for index in 0..N {
-                room[index] += part.least[index].load(simd);
+            for (room, least) in room.iter_mut().zip(&part.least) {
+                *room += least.load(simd);
             }
             let options = &mut domains.options[part.start..part.end];
             let kept = keep_below(simd, blocks, blamed, room, options);
