@@ -80,6 +80,11 @@ fn step(playbook: &Playbook, id: StepId, pending: &mut Vec<StepId>) -> Value {
         Strategy::Map { onto, vertices } => {
             step["onto"] = json!(cite(*onto));
             step["image"] = json!(vertices);
+            // The images are vertices of this subject, even if `onto` now names a step on a larger one.
+            let (_, target, _) = steps.get(*onto);
+            if !matches!(target, Subject::Graph(_)) {
+                step["target"] = population(&target.into());
+            }
         }
     }
     step

@@ -151,8 +151,10 @@ function clique([start, end], id) {
 function graph(edges, id) {
   if (edges.length <= 1) return assemble([], edges.map(({ ends }) => ends.map(single)));
   const step = data.steps[id];
-  if (step.image) return graph(edges.map(({ ends, image }) => ({ ends, image: image.map(v => step.image[v]) })), step.onto);
-  if (!step.edges) return pulledBack(edges, begin(step, id));
+  if (step.image) {
+    const mapped = edges.map(({ ends, image }) => ({ ends, image: image.map(v => step.image[v]) }));
+    return step.target ? pulledBack(mapped, begin(step.target, step.onto)) : graph(mapped, step.onto);
+  }
   const pool = new Set(step.test);
   return onEdges(edges, vertex => pool.has(vertex), (edges, outcome) => graph(edges, step.children[outcome]));
 }
