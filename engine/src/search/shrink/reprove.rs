@@ -191,39 +191,48 @@ impl Judge for CoverJudge<'_, '_, '_> {
         let Prover { worker, sources, state, budget, .. } = self.prover;
         let (prices, below) = (&worker.shared.prices, *budget - 1);
         let children = Outcome::ALL.map(|outcome| (outcome, state.child(cut, outcome)));
-        if let Stage::Collecting = self.stage {
-            let priced = children
-                .iter()
-                .map(|(outcome, child)| (worker.learner.best_function(prices, child, below), outcome));
-            let ((load, function), &outcome) =
-                priced.max_by(|((x, _), _), ((y, _), _)| x.total_cmp(y)).expect("there are children");
-            if load > 1.0 {
-                return Ok(Judgement::Priced(outcome, function));
-            }
-        }
         // The lanes round down, so even a bound that has some may rule the cut out.
-        let grid = &prices.pool(below).grid;
-        let cells =
-            state.parts().iter().zip(cut).map(|(&part, &pick)| grid.piece_cells(part, pick)).collect_vec();
-        let broken =
-            || self.spare.iter().find(|bound| bound.rules_out(&cells)).cloned().map(Judgement::Breaks);
-        if let Stage::Collecting = self.stage {
-            return Ok(broken().unwrap_or(Judgement::Undecided));
-        }
-        let mut refuted = Vec::new();
-        for (_, child) in &children {
-            worker.learner.work += costs::FEATURES + costs::index_scan(sources.refuted.len());
-            sources.refuted.find_all(child.parts(), &Features::of(child.parts(), below), &mut refuted);
-        }
-        if refuted.is_empty() {
-            return broken().ok_or(Halt::OutOfWork);
-        }
-        if let Stage::Listing { most_cuts } = self.stage {
-            if self.cuts.len() == most_cuts {
-                return Err(Halt::OutOfWork);
+        let broken = || {
+            let grid = &prices.pool(below).grid;
+            let cells = state
+                .parts()
+                .iter()
+                .zip(cut)
+                .map(|(&part, &pick)| grid.piece_cells(part, pick))
+                .collect_vec();
+            self.spare.iter().find(|bound| bound.rules_out(&cells)).cloned().map(Judgement::Breaks)
+        };
+        match self.stage {
+            Stage::Collecting => {
+                let priced = children
+                    .iter()
+                    .map(|(outcome, child)| (worker.learner.best_function(prices, child, below), outcome));
+                let ((load, function), &outcome) =
+                    priced.max_by(|((x, _), _), ((y, _), _)| x.total_cmp(y)).expect("there are children");
+                if load > 1.0 {
+                    return Ok(Judgement::Priced(outcome, function));
+                }
+                Ok(broken().unwrap_or(Judgement::Undecided))
             }
-            self.cuts.push(refuted.into_iter().sorted_unstable().dedup().collect());
+            Stage::Listing { most_cuts } => {
+                let mut refuted = Vec::new();
+                for (_, child) in &children {
+                    worker.learner.work += costs::FEATURES + costs::index_scan(sources.refuted.len());
+                    sources.refuted.find_all(
+                        child.parts(),
+                        &Features::of(child.parts(), below),
+                        &mut refuted,
+                    );
+                }
+                if refuted.is_empty() {
+                    return broken().ok_or(Halt::OutOfWork);
+                }
+                if self.cuts.len() == most_cuts {
+                    return Err(Halt::OutOfWork);
+                }
+                self.cuts.push(refuted.into_iter().sorted_unstable().dedup().collect());
+                Ok(Judgement::Undecided)
+            }
         }
-        Ok(Judgement::Undecided)
     }
 }
