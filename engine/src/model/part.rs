@@ -38,6 +38,11 @@ impl Part {
         Part { n: self.n.max(other.n), m: self.m.max(other.m) }
     }
 
+    /// The part with one item fewer on its larger shore, and on its smaller. `None` has no edge left.
+    pub fn one_item_short(self) -> [Option<Part>; 2] {
+        [Part::new(self.n - 1, self.m), Part::new(self.n, self.m - 1)]
+    }
+
     /// Whether the smaller shore is one vertex.
     pub fn is_star(self) -> bool {
         self.m == 1

@@ -2,6 +2,7 @@
 
 use super::assess::{assess, screen};
 use super::cuts::{Judge, Judgement};
+use super::lighten::refute_lighter;
 use super::rounds::search;
 use super::schedule::Admission;
 use super::status::Status;
@@ -102,6 +103,15 @@ pub fn judge(
     let (first_pure, second_pure) = (0, 1);
     if children[first_pure].status.load() < children[second_pure].status.load() {
         children.swap(first_pure, second_pure);
+    }
+
+    let heavier = &children[first_pure];
+    if admission.is_refuting()
+        && tuning::is_lightened(heavier.core.parts().len(), below)
+        && let Status::Open(open) = &heavier.status
+        && let Some(step) = refute_lighter(worker, &heavier.core, below, open)?
+    {
+        return Ok(Judgement::Holds(heavier.outcome, step));
     }
 
     let is_doomed =

@@ -11,7 +11,7 @@
 //! | `scaled`, `model_cuts` | Strategies for loose states of many tests, from small models. |
 //! | `levels`, `sweep` | The pools and limits below a question. |
 //! | `team` | The threads. |
-//! | `rounds`, `judge` | The recursion: a state's search judges cuts, by searching children. |
+//! | `rounds`, `judge`, `lighten` | The recursion: a state's search judges cuts, by searching children. |
 //! | `handover` | The cuts of a state, as an outside solver proposes them. |
 //! | `worker`, `assess`, `first_test`, `status` | What a thread holds, and can say without a search. |
 //! | `pacer`, `schedule` | When a thread gives a state up, and how much work a child gets. |
@@ -31,6 +31,7 @@ mod frontier;
 mod handover;
 mod judge;
 mod levels;
+mod lighten;
 mod model_cuts;
 mod pacer;
 mod rounds;

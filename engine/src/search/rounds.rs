@@ -225,7 +225,7 @@ fn run_rounds<C: Cuts>(
     let mut cuts = start(worker.learner);
     let verdict = loop {
         let admitted = entry.notes.lock().admitted;
-        let admission = Admission::after(admitted, budget, status.load(), pure_margin);
+        let admission = Admission::after(admitted, state.parts().len(), budget, status.load(), pure_margin);
         match cuts.pass(&mut ChildJudge { worker, state, budget, admission }, admission.load_limit())? {
             Pass::Found(cut, children) => {
                 let strategy = Strategy::Test { test: Test::Cut(cut), children };

@@ -30,9 +30,9 @@ impl Admission {
     /// Looks at every child and searches none.
     pub const SURVEY: Admission = Admission { work: Work::ZERO, ..Admission::ALL };
 
-    /// The round after the one that admitted up to `admitted`, on a state of this load.
-    pub fn after(admitted: f32, budget: Budget, load: f32, pure_margin: f32) -> Admission {
-        let rounds = if load > tuning::DOOMED_LOAD { 1 } else { tuning::rounds(budget) };
+    /// The round after the one that admitted up to `admitted`, on a state of so many parts and this load.
+    pub fn after(admitted: f32, parts: usize, budget: Budget, load: f32, pure_margin: f32) -> Admission {
+        let rounds = if tuning::is_doomed(parts, budget, load) { 1 } else { tuning::rounds(budget) };
         // No cut has children lighter than the state itself, so the rounds start at its load.
         let step = ((1.0 - load) / f32::from(rounds)).max(tuning::LEAST_LOAD_STEP);
         let next = admitted.max(load + tuning::USUAL_PURE_SHARE * pure_margin) + step;
@@ -53,6 +53,11 @@ impl Admission {
     /// Whether every load is admitted.
     pub fn is_complete(&self) -> bool {
         self.load >= 1.0
+    }
+
+    /// Whether every load is admitted and searched, so that the pass may end in a refutation.
+    pub fn is_refuting(&self) -> bool {
+        self.is_complete() && self.work > Work::ZERO
     }
 
     /// The highest admitted load, unless every load is admitted.

@@ -6,8 +6,18 @@
 use crate::model::Budget;
 use crate::work::Work;
 
-/// Few states above this load are solvable, so their cuts are all admitted in one round.
-pub const DOOMED_LOAD: f32 = 0.968;
+/// Whether so few states like this one are solvable that its cuts are all admitted in one round. More parts pack
+/// better, so they stay solvable up to a higher load.
+/// Fitted on, for the loads above 0.968: the states of the strategy for K329, which lie just below them.
+pub fn is_doomed(parts: usize, budget: Budget, load: f32) -> bool {
+    load > match (parts, budget) {
+        (5.., 6) => 0.984,
+        (5.., 7) => 0.987,
+        (3..=4, 8) => 0.975,
+        (2, 9) => 0.972,
+        _ => 0.968,
+    }
+}
 
 /// The number of rounds in which the admitted load rises from a state's own load to 1.
 pub fn rounds(budget: Budget) -> u8 {
@@ -20,9 +30,15 @@ pub fn rounds(budget: Budget) -> u8 {
 
 /// How much heavier than they are the pure children of a state count, while a strategy is likely. They have half
 /// the parts of the mixed child, and so pack worse at equal load.
-/// Fitted on: 18 solvable cells of the nine-test frontier, and K192,136. With one or two parts a margin loses.
+/// Fitted on: 18 solvable cells of the nine-test frontier, K192,136 and K329. With one or two parts a margin loses.
 pub fn pure_margin(parts: usize, budget: Budget, load: f32) -> f32 {
-    if parts >= 3 && budget >= 6 && load <= DOOMED_LOAD { 0.01 } else { 0.0 }
+    match (parts, budget) {
+        _ if is_doomed(parts, budget, load) => 0.0,
+        (5.., 7) => 0.018,
+        (3..=4, 8) => 0.022,
+        (3.., 6..) => 0.01,
+        _ => 0.0,
+    }
 }
 
 /// The usual share of the pure children in the weight of a state's best function.
@@ -56,6 +72,18 @@ pub fn work_worth_a_retry(tried: Work) -> Work {
 pub fn keeps_headway(parts: usize, budget: Budget) -> bool {
     parts >= 5 && budget >= 6
 }
+
+/// Whether a pure child is first refuted through a lighter state inside it. At six tests that saves no time.
+/// Fitted on, like the next two: `85:83,106:55` in nine tests, and two of the four-part states below `81:81,111:56`.
+pub fn is_lightened(parts: usize, budget: Budget) -> bool {
+    (3..=4).contains(&parts) && budget == 7
+}
+
+/// The least load of that state. At 0.968 the nogoods are a third fewer, and the search takes half as long again.
+pub const LIGHTENED_LOAD: f64 = 0.975;
+
+/// The work for that state.
+pub const LIGHTENED_WORK: Work = Work::millis(3);
 
 /// Below this budget a search is too short for threads to keep out of each other's way.
 /// Fitted on: not recorded.

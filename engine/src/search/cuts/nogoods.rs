@@ -74,6 +74,8 @@ struct Word {
 pub struct Nogoods {
     words: Vec<Word>,
     steps: Vec<StepId>,
+    /// By number of chosen parts: the words that have a nogood alive, in order. In the others, `alive` is stale.
+    live: Vec<Vec<u32>>,
 }
 
 impl Nogoods {
@@ -108,15 +110,29 @@ impl Nogoods {
         }
         let depth = demands.iter().rposition(|demand| !demand.is_empty()).map_or(0, |last| last + 1);
         word.settled[depth..].iter_mut().for_each(|settled| *settled |= bit);
-        word.alive.iter_mut().for_each(|alive| *alive |= bit);
+        self.live.resize(parts.len() + 1, Vec::new());
+        for (alive, live) in word.alive.iter_mut().zip(&mut self.live) {
+            if live.last() != Some(&(index as u32)) {
+                live.push(index as u32);
+                *alive = 0;
+            }
+            *alive |= bit;
+        }
         word.blamed |= bit;
         self.steps.push(step);
     }
 
     /// Lets the part at `depth` take `option`, unless that completes a nogood.
     pub fn choose(&mut self, depth: usize, option: u32) -> bool {
-        self.words.iter_mut().all(|word| {
+        let Some([live, next]) = self.live.get_mut(depth..depth + 2) else { return true };
+        next.clear();
+        live.iter().all(|&index| {
+            let word = &mut self.words[index as usize];
             word.alive[depth + 1] = word.alive[depth] & word.met[option as usize];
+            if word.alive[depth + 1] == 0 {
+                return true;
+            }
+            next.push(index);
             let completed = word.alive[depth + 1] & word.settled[depth + 1];
             // One nogood is enough for the proof: the lowest, unless one is blamed already.
             if completed & word.blamed == 0 {
@@ -128,7 +144,10 @@ impl Nogoods {
 
     /// Whether a nogood from number `since` on is completed by the first `depth` choices.
     pub fn rule_out(&self, depth: usize, since: usize) -> bool {
-        self.words[since / 64..].iter().any(|word| word.alive[depth] & word.settled[depth] != 0)
+        let recent = self.live[depth].iter().rev().take_while(|&&index| index as usize >= since / 64);
+        recent
+            .map(|&index| &self.words[index as usize])
+            .any(|word| word.alive[depth] & word.settled[depth] != 0)
     }
 
     /// Starts a new attempt at a proof.

@@ -69,8 +69,8 @@ fn shared_substates(states: &[State]) -> Vec<(State, Vec<usize>)> {
 
 fn one_item_short(state: &State) -> impl Iterator<Item = State> {
     let parts = state.parts();
-    parts.iter().enumerate().flat_map(move |(index, &Part { n, m })| {
-        [Part::new(n - 1, m), Part::new(n, m - 1)].map(|smaller| {
+    parts.iter().enumerate().flat_map(move |(index, part)| {
+        part.one_item_short().map(|smaller| {
             let others = parts[..index].iter().chain(&parts[index + 1..]).copied();
             others.chain(smaller).filter(|&part| part != Part::UNIT).collect()
         })
