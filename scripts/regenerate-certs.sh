@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Proves everything in certs/ again from cold, and rewrites the results table and the plot.
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
-#   scripts/regenerate-certs.sh large    the nine-test frontier and A(11): about an hour on two cores
-#   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: half a minute
+#   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: about an hour on two cores
+#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: eight minutes
+#   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
 #   scripts/regenerate-certs.sh cells    the ten-test bounds, and the cells that rest on receipts: a quarter of an hour
 # QGT names the binary. STORE names the directory in which `large` keeps its work, so that it can resume.
 set -euo pipefail
@@ -25,18 +26,42 @@ large() {
   "${qgt[@]}" frontier --k 9 --store "$store" --time-limit 420 --grace 3600 \
     --cert certs/frontier-9.cert.zst || [ $? = 3 ]
   printf '%s\n' 97:93 293:23 203:40 111:81 |
-    "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-1.cert.zst
+    "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert target/frontier-9-hard-1.cert.zst
+  "${qgt[@]}" shrink target/frontier-9-hard-1.cert.zst --cert certs/frontier-9-hard-1.cert.zst
   printf '%s\n' 153:57 168:51 114:79 106:85 |
     "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-2.cert.zst
   printf '%s\n' 192:43 98:92 |
     "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-3.cert.zst
+  printf '%s\n' 249:30 215:37 211:38 |
+    "${qgt[@]}" solve --batch - --k 9 --threads 1 --lemmas certs/frontier-8.cert.zst --cite-lemmas \
+      --cert target/frontier-9-hard-4.cert.zst
+  "${qgt[@]}" shrink target/frontier-9-hard-4.cert.zst --cert certs/frontier-9-hard-4.cert.zst
   "${qgt[@]}" solve K328 --k 11 --store "$store" --cert certs/clique-328.cert.zst
+}
+
+# The search does not soon find K329 unaided. So this goes up the strategy's hardest branch, from eight tests.
+clique_329() {
+  local solve=("${qgt[@]}" solve --threads 1) branch=target/branch
+  "${solve[@]}" 56:30,55:28,40:31,76:13 --k 8 --cert "$branch-8.cert"
+  "${solve[@]}" 85:84,107:53 --k 9 --lemmas "$branch-8.cert" --cert "$branch-9.cert"
+  "${solve[@]}" 192:137 --k 10 --lemmas "$branch-9.cert" --lemmas certs/frontier-9.cert.zst --cert "$branch-10.cert"
+  "${solve[@]}" K329 --k 11 --lemmas "$branch-10.cert" --lemmas certs/threshold-10.cert.zst \
+    --cert certs/clique-329.cert.zst
+}
+
+eleven() {
+  local lemmas=() file found=target/clique-330.cert.zst
+  clique_329
+  for file in certs/{frontier-8,threshold-10,frontier-9,frontier-9-hard-{1,2,3}}.cert.zst; do
+    lemmas+=(--lemmas "$file")
+  done
+  "${qgt[@]}" solve K330 --k 11 --threads 1 --cite-lemmas "${lemmas[@]}" --cert "$found"
+  "${qgt[@]}" shrink "$found" --cert certs/clique-330.cert.zst
 }
 
 # extend K ITEMS MORE: a strategy in K tests for the stored clique of ITEMS and MORE items.
 extend() {
   local mixed=target/mixed.cert items=$(($2 + $3))
-  mkdir -p target
   # With one thread the search is repeatable. Near the boundary, another run of the shortcut may miss this strategy.
   "${qgt[@]}" solve "$2:$3" --k $(($1 - 1)) --threads 1 --cert "$mixed"
   "${qgt[@]}" solve "K$items" --k "$1" --threads 1 --lemmas "certs/clique-$2.cert.zst" --lemmas "$mixed" \
@@ -44,8 +69,8 @@ extend() {
 }
 
 beyond() {
-  extend 12 328 228
-  extend 13 556 386
+  extend 12 329 231
+  extend 13 560 389
   local lemmas=(--lemmas certs/clique-331.cert.zst --lemmas certs/frontier-8.cert.zst --lemmas certs/threshold-10.cert.zst)
   "${qgt[@]}" solve K569 --k 12 --threads 1 --cite-lemmas "${lemmas[@]}" --cert certs/clique-569.cert.zst
   "${qgt[@]}" solve K978 --k 13 --threads 1 --cite-lemmas --lemmas certs/clique-569.cert.zst "${lemmas[@]}" \
@@ -66,7 +91,7 @@ cells() {
 }
 
 case "${1:-}" in
-  small | large | beyond | cells) mkdir -p certs && "$1" ;;
-  *) echo "usage: $0 small|large|beyond|cells" >&2 && exit 2 ;;
+  small | large | eleven | beyond | cells) mkdir -p certs target && "$1" ;;
+  *) echo "usage: $0 small|large|eleven|beyond|cells" >&2 && exit 2 ;;
 esac
 scripts/check-certs.sh --write

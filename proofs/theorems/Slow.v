@@ -2,13 +2,13 @@
     The module [frontier_8] is certs/frontier-8.cert.zst, packed by the build, and so on. *)
 From Coq Require Import List Arith.
 From Qgt Require Import Game Reflection.
-From Qgt Require aigner_6 clique_328 frontier_8 threshold_10.
+From Qgt Require aigner_6 clique_329 frontier_8 threshold_10.
 Import ListNotations.
 Local Open Scope nat_scope.
 
-(** A(11) ≥ 328. *)
-Theorem clique_328_in_11 : solvable 11 (clique 328).
-Proof. apply (clique_by clique_328.data). run_checker. Qed.
+(** A(11) ≥ 329. *)
+Theorem clique_329_in_11 : solvable 11 (clique 329).
+Proof. apply (clique_by clique_329.data). run_checker. Qed.
 
 (** * Aigner's conjecture fails at k = 6 *)
 

@@ -33,10 +33,11 @@ const BUILT_IN: &[(&str, &[u8])] = embedded![
     "certs/frontier-11-thin.cert.zst",
     "certs/threshold-10.cert.zst",
     "certs/clique-328.cert.zst",
+    "certs/clique-329.cert.zst",
     "certs/clique-331.cert.zst",
-    "certs/clique-556.cert.zst",
+    "certs/clique-560.cert.zst",
     "certs/clique-569.cert.zst",
-    "certs/clique-942.cert.zst",
+    "certs/clique-949.cert.zst",
 ];
 
 /// The statements of a ledger that are worth going through for each question. The engine has an index for

@@ -45,11 +45,11 @@ fn a_lemma_reaches_every_command() {
     assert!(bound["refuted_by"].as_array().unwrap().contains(&json!("lemma")), "{bound}");
 }
 
-/// A(7) to A(10) are from the paper's Theorem 3.1. The least budget of K329 and K330 is open.
+/// A(7) to A(10) are from the paper's Theorem 3.1. A(11) is 329, but the refutation of K330 is not built in.
 fn assert_optimal(populations: impl IntoIterator<Item = u32>) {
     for items in populations {
         let least =
-            [2, 2, 3, 5, 8, 13, 22, 38, 65, 112, 192, 328].iter().filter(|&&most| most < items).count();
+            [2, 2, 3, 5, 8, 13, 22, 38, 65, 112, 192, 329, 560].iter().filter(|&&most| most < items).count();
         let report = qgt(&format!("plan {items} --json")).exits(0).json();
         assert_eq!(bounds(&report), [least as u64; 2], "{report}");
     }
@@ -57,7 +57,7 @@ fn assert_optimal(populations: impl IntoIterator<Item = u32>) {
 
 #[test]
 fn plans_are_optimal_on_both_sides_of_the_larger_thresholds() {
-    assert_optimal([112, 113, 192, 193, 328, 384]);
+    assert_optimal([112, 113, 192, 193, 328, 329, 384, 560]);
 }
 
 #[test]
