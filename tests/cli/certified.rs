@@ -35,3 +35,11 @@ fn seeded_states_are_certified_alike_on_one_thread_and_on_three() {
     assert!((60..400).contains(&alone.iter().filter(|line| line.ends_with("unsolvable")).count()));
     assert_eq!(alone, verdicts(3));
 }
+
+/// Most pure children of this state are refuted through lighter states inside them.
+#[test]
+fn a_refutation_through_lighter_states_verifies() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve 57:32,53:26,41:32,74:14 --k 8 --threads 1 --cert no.cert").status("UNSOLVABLE");
+    sandbox.run("verify no.cert").status("VERIFIED").prints("is not solvable in 8 tests");
+}

@@ -52,6 +52,7 @@ fn recorded_tables_are_those_that_the_search_finds() {
 
     has_no_status(&qgt("lookup n(9,80) --format csv")).prints("\nfrontier,9,80,112,max,stored,");
     has_no_status(&qgt("lookup A(10) --format csv")).prints("\nthreshold,10,,192,max,stored,");
+    has_no_status(&qgt("lookup A(11) --format csv")).prints("\nthreshold,11,,329,max,stored,");
     has_no_status(&qgt("lookup threshold --k 3 --format markdown")).prints("| A(k) | 2 | 2 | 3 | 5 |\n");
     has_no_status(&qgt("lookup --k 3 --m 2..9 --format latex"))
         .prints("n(3,m) & 7 & 5 & 4 \\\\\n")
