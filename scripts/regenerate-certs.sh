@@ -2,10 +2,10 @@
 # Proves everything in certs/ again from cold, and rewrites the results table and the plot.
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
 #   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: about an hour on two cores
-#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: eight minutes
+#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes
 #   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
-#   scripts/regenerate-certs.sh cells    the ten-test bounds, and the cells that rest on receipts: a quarter of an hour
-# QGT names the binary. STORE names the directory in which `large` keeps its work, so that it can resume.
+#   scripts/regenerate-certs.sh cells    the ten-test bounds, and new folders of the cells that rest on receipts: half an hour
+# QGT names the binary. STORE names the directory in which `large` and `cells` keep their work, so that they can resume.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 if [ -n "${QGT:-}" ]; then qgt=("$QGT"); else qgt=(cargo run --quiet --release --locked --); fi
@@ -77,17 +77,29 @@ beyond() {
     --cert certs/clique-978.cert.zst
 }
 
+# campaign K FIRST LAST: a new folder with one job for each of these cells. Job 1 has m = FIRST.
+campaign() {
+  "${qgt[@]}" split --frontier --k "$1" --m "$2..$3" --jobs $(($3 - $2 + 1)) --lemmas certs/ --cite-lemmas --receipts \
+    --out "certs/frontier-$1-cells"
+}
+
 cells() {
   local store=${STORE:-target/store} found=target/frontier-10-bounds.cert.zst job
-  rm -f certs/frontier-10-bounds.cert.zst
+  # The lemmas of a campaign cite the very bounds that it was split from, and a new search finds others.
+  rm -rf certs/frontier-10-bounds.cert.zst certs/frontier-9-m24.cert.zst certs/frontier-{9,10}-cells
+  # The committed bounds happen to hold this refutation. New ones need not.
+  "${qgt[@]}" solve 286:24 --k 9 --lemmas certs/frontier-8.cert.zst --cite-lemmas --cert certs/frontier-9-m24.cert.zst
   "${qgt[@]}" frontier --k 10 --m 10.. --within 5 --lemmas certs/ --cite-lemmas --store "$store-10" --cert "$found"
   "${qgt[@]}" shrink "$found" --cert certs/frontier-10-bounds.cert.zst
-  # The job files and their lemmas are the questions, and stay. Only the jobs that have a receipt are run again.
-  for job in certs/frontier-*-cells/*.receipt; do
-    "${qgt[@]}" job "${job%.receipt}.job"
-  done
-  # At nine tests the strategies are stored elsewhere, and these files only cite them.
-  rm -f certs/frontier-9-cells/[0-9]*.cert.zst
+
+  campaign 9 1 94
+  for job in certs/frontier-9-cells/{27,39,60,61,62,63}.job; do "${qgt[@]}" job "$job"; done
+  # The other cells are stored elsewhere, and so are the strategies, which these certificates only cite.
+  for job in certs/frontier-9-cells/*.job; do [ -e "${job%.job}.receipt" ] || rm "$job"; done
+  rm -f certs/frontier-9-cells/{plan.json,[0-9]*.cert.zst}
+
+  campaign 10 10 25
+  for job in certs/frontier-10-cells/{1..9}.job; do "${qgt[@]}" job "$job"; done
 }
 
 case "${1:-}" in
