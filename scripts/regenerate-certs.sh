@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Proves everything in certs/ again from cold, and rewrites the results table and the plot.
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
-#   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: about an hour on two cores
+#   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: twenty minutes on two cores
 #   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes
 #   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
 #   scripts/regenerate-certs.sh cells    the ten-test bounds, and new folders of the cells that rest on receipts: half an hour
