@@ -21,6 +21,11 @@ pub struct Report {
     fields: Map<String, Value>,
 }
 
+#[derive(Serialize)]
+struct Reason {
+    reason: String,
+}
+
 impl Report {
     /// `status` follows `s` on the last line, and is the JSON field `status`.
     pub fn new(status: &'static str, exit: Exit) -> Report {
@@ -41,7 +46,7 @@ impl Report {
     pub fn unknown(reason: impl ToString) -> Report {
         let reason = reason.to_string();
         let mut report = Report::new("UNKNOWN", Exit::Unknown);
-        report.note(format!("stopped: {reason}")).field("reason", reason);
+        report.note(format!("stopped: {reason}")).with(&Reason { reason });
         report
     }
 
@@ -60,6 +65,15 @@ impl Report {
     /// Adds a line of a table, which comes before the summary.
     pub fn row(&mut self, line: impl ToString) -> &mut Report {
         self.rows.push(line.to_string());
+        self
+    }
+
+    /// Adds the fields of a typed result, which has to serialise as an object, to the JSON object.
+    pub fn with(&mut self, result: &impl Serialize) -> &mut Report {
+        match serde_json::to_value(result) {
+            Ok(Value::Object(fields)) => self.fields.extend(fields),
+            other => unreachable!("a result is a JSON object, not {other:?}"),
+        }
         self
     }
 
