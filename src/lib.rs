@@ -22,6 +22,7 @@ mod cluster;
 mod error;
 mod evidence;
 mod formats;
+mod input;
 mod results;
 mod run;
 mod solve;

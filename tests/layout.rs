@@ -15,7 +15,7 @@ use sources::{Crate, Import};
 
 /// The top-level modules of `src/`. Each may import only those after it.
 const LAYERS: &[&str] = &[
-    "cli", "api", "bench", "cluster", "results", "strategy", "solve", "evidence", "certify", "run",
+    "cli", "api", "bench", "cluster", "results", "strategy", "solve", "evidence", "certify", "run", "input",
     "formats", "error",
 ];
 

@@ -6,9 +6,9 @@ use qgt_engine::model::Budget;
 use qgt_engine::proof::Subject;
 
 use crate::error::{Error, Result};
-use crate::formats::queries::{self, Layout, ListedQuestion, Questions};
 use crate::formats::text::Text;
 use crate::formats::words::excerpt;
+use crate::input::queries::{self, Layout, ListedQuestion, Questions};
 
 /// Built in, so that an installed `qgt` has them. Their verdicts are only compared with, never used.
 const SHIPPED: [(&str, &str); 5] = [

@@ -12,8 +12,8 @@ use serde::Serialize;
 use super::Report;
 use crate::certify::{self, Claim, Output};
 use crate::error::{Error, Exit, Result};
-use crate::formats::queries::{ListedQuestion, Questions};
 use crate::formats::sheet::Sheet;
+use crate::input::queries::{ListedQuestion, Questions};
 use crate::run::Run;
 use crate::solve::{Bracket, Open, Route};
 

@@ -6,8 +6,8 @@ use std::path::Path;
 
 use self::table_flags::TableFlags;
 use crate::error::{Error, Result};
-use crate::formats::graphs::{self, Format, Graphs, Layout};
-use crate::formats::queries::{self, Questions};
+use crate::input::graphs::{self, Format, Graphs, Layout};
+use crate::input::queries::{self, Questions};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum FormatName {

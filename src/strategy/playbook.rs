@@ -9,8 +9,8 @@ use qgt_engine::proof::{Certificate, Step, StepId, Subject};
 use super::{Item, Names, Pool, Position, Steps};
 use crate::error::{Error, Result};
 use crate::formats::notation::Population;
-use crate::formats::plate::Plates;
 use crate::formats::words::{counted, excerpt};
+use crate::input::plate::Plates;
 
 /// A verified certificate, the step to start from, and the items to follow it on.
 pub struct Playbook {

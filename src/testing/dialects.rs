@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::formats::table::Separator;
+use crate::input::table::Separator;
 
 /// Names that could be headings, comments, separators or quotes.
 #[rustfmt::skip]

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::formats::code_page::CodePage;
-use crate::formats::table::{Dialect, Hash, Separator};
 use crate::formats::text::Text;
+use crate::input::table::{Dialect, Hash, Separator};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum HashName {

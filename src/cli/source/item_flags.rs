@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::graph_flags::table_flags::TableFlags;
 use crate::error::Result;
-use crate::formats::items::{self, ItemList, Layout};
+use crate::input::items::{self, ItemList, Layout};
 
 /// The flags that name the items of `play` and `export`.
 #[derive(clap::Args)]

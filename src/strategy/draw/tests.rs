@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::map::Map;
 use super::{dot, html, numbered, svg, table, tree};
 use crate::certify::check_any;
-use crate::formats::plate::{Plates, Well};
+use crate::input::plate::{Plates, Well};
 use crate::run::RunOptions;
 use crate::solve::Route;
 use crate::strategy::{Names, Playbook, Session};

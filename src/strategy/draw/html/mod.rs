@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::formats::escape;
 use crate::formats::notation::Population;
-use crate::formats::plate::Plates;
+use crate::input::plate::Plates;
 use crate::strategy::{Names, Playbook};
 
 /// The text of the page, which needs no other file.

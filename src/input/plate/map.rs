@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Entry, LARGEST, Well, column_of, row_of};
 use crate::error::Result;
-use crate::formats::table::{Content, Dialect, Row, Rows, Separator, Table, labels};
 use crate::formats::text::Text;
+use crate::input::table::{Content, Dialect, Row, Rows, Separator, Table, labels};
 
 /// The first map starts within so many rows.
 const MOST_TITLES: usize = 40;

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Layout, is_state};
 use crate::error::Result;
-use crate::formats::table::{Row, Separator, Table, labels};
 use crate::formats::words::excerpt;
+use crate::input::table::{Row, Separator, Table, labels};
 
 /// Where a table keeps its states, budgets and expected verdicts.
 pub struct Columns {

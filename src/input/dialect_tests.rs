@@ -13,7 +13,7 @@ use petgraph::visit::EdgeRef;
 use super::table::{Dialect, Hash, Separator};
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
-use crate::formats::{graphs, items};
+use crate::input::{graphs, items};
 use crate::testing::dialects::{self, Written, pick};
 
 const CASES: u64 = 4000;

@@ -26,9 +26,9 @@ pub use heading::TOP_ROWS;
 pub use rows::{Row, Rows, is_attributes};
 pub use separator::Separator;
 
-use super::text::Text;
-use super::words::excerpt;
 use crate::error::{Error, Result};
+use crate::formats::text::Text;
+use crate::formats::words::excerpt;
 
 /// What the user says about a table, in place of what would be detected.
 #[derive(Clone, Copy, Debug, Default)]

@@ -13,10 +13,10 @@ use petgraph::graph::{NodeIndex, UnGraph};
 use qgt_engine::proof::Subject;
 
 use crate::error::Result;
-use crate::formats::queries::{ListedQuestion, Questions};
-use crate::formats::table::{Dialect, note_on_lines};
 use crate::formats::text::Text;
 use crate::formats::words::excerpt;
+use crate::input::queries::{ListedQuestion, Questions};
+use crate::input::table::{Dialect, note_on_lines};
 
 /// The most edges of a graph file. Its certificate then keeps within the longest line that a checker reads.
 pub const MAX_EDGES: usize = 1_000_000;

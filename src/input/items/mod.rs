@@ -11,9 +11,9 @@ use itertools::Itertools;
 use super::plate::{Entry, Plates, map};
 use super::spelling;
 use super::table::{Content, Dialect, Separator, Table, labels};
-use super::text::Text;
-use super::words::{counted, excerpt};
 use crate::error::{Error, Result};
+use crate::formats::text::Text;
+use crate::formats::words::{counted, excerpt};
 
 /// What the user says about a list, in place of what would be detected.
 #[derive(Clone, Debug, Default)]

@@ -9,9 +9,9 @@ use qgt_engine::model::Budget;
 use qgt_engine::proof::Subject;
 
 use super::table::{Content, Dialect, Row, Separator, Table};
-use super::text::Text;
 use crate::error::{Error, Result};
 use crate::formats::notation;
+use crate::formats::text::Text;
 use columns::{Columns, headed};
 
 /// One query of a list.

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Well, column_of, row_of};
 use crate::error::Result;
-use crate::formats::table::{Row, Table, labels};
 use crate::formats::words::excerpt;
+use crate::input::table::{Row, Table, labels};
 
 /// Where the rows of a table have their places.
 #[derive(Clone, Copy, Debug)]

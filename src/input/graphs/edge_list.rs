@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::{Builder, Input, Layout};
 use crate::error::{Error, Result};
-use crate::formats::spelling;
-use crate::formats::table::{Content, Row, Separator, Table, is_attributes, labels};
 use crate::formats::text::Text;
 use crate::formats::words::{counted, excerpt};
+use crate::input::spelling;
+use crate::input::table::{Content, Row, Separator, Table, is_attributes, labels};
 
 /// Reads the one graph of an edge list.
 pub fn read(text: &Text, layout: &Layout) -> Result<Input> {

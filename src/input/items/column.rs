@@ -6,10 +6,10 @@ use itertools::Itertools;
 
 use super::{Found, Layout, no_items};
 use crate::error::{Error, Result};
-use crate::formats::plate::columns::WellColumns;
-use crate::formats::plate::{Entry, Well};
-use crate::formats::table::{Row, Separator, TOP_ROWS, Table, labels};
 use crate::formats::words::excerpt;
+use crate::input::plate::columns::WellColumns;
+use crate::input::plate::{Entry, Well};
+use crate::input::table::{Row, Separator, TOP_ROWS, Table, labels};
 
 /// An entry for each row.
 pub fn read(table: &mut Table, layout: &Layout) -> Result<Found> {
