@@ -82,7 +82,16 @@ fn a_built_in_proof_is_named_and_copied_and_cold_forbids_it() {
     assert_eq!(sandbox.run("export K300 --cold --format dot --depth 1").exits(0).stderr, "");
     // A plan that needs none of them names none.
     assert_eq!(sandbox.run("plan 1000 --json").json()["built_in"].as_array().unwrap().len(), 0);
-    sandbox.run("solve K328 --k 11 --time-limit 0.5").exits(3).status("UNKNOWN");
+}
+
+/// `plan 113` takes this refutation from a built-in certificate, so only a cold run has to search for it.
+#[test]
+fn solve_is_cold_by_default() {
+    assert_ne!(qgt("plan 113 --json").exits(0).json()["built_in"], json!([]));
+    let report = qgt("solve K113 --k 9 --json").exits(0).json();
+    assert_eq!(report["status"], "UNSOLVABLE");
+    assert!(report["search"]["cuts"].as_u64().unwrap() > 0, "{report}");
+    assert!(report["built_in"].as_array().is_none_or(Vec::is_empty), "{report}");
 }
 
 #[test]
@@ -105,7 +114,8 @@ fn a_stopped_run_has_bounds_a_load_and_advice() {
         .status("UNKNOWN")
         .prints("bounds: the least budget is from 12 to 13 tests")
         .prints("load: at least");
-    qgt("sat-solve K95,95 --k 9 --time-limit 0").prints("next: `qgt lookup 95:95 --k 9` has an answer");
+    qgt("sat-solve K95,95 --k 9 --time-limit 0 --grace 600")
+        .prints("next: `qgt lookup 95:95 --k 9` has an answer");
     qgt("frontier --k 9 --time-limit 0 --grace 600").exits(3).prints("next: raise --time-limit");
 }
 
