@@ -21,6 +21,7 @@ mod plates;
 mod play;
 mod proposals;
 mod release_1;
+mod release_2;
 mod route;
 mod sat;
 mod shrink;

@@ -75,7 +75,7 @@ const COMMANDS: &[(&str, &[&[&str]])] = &[
 ];
 
 #[track_caller]
-fn assert_accepted(sandbox: &Sandbox, arguments: &str) {
+pub fn assert_accepted(sandbox: &Sandbox, arguments: &str) {
     let ran = sandbox.run(&format!("{arguments} --help"));
     assert_eq!(ran.code, Some(0), "qgt {arguments}: {}", ran.stderr);
 }

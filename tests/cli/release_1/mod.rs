@@ -6,22 +6,22 @@
 //! The release 1 binary wrote the certificates, job directories and store in `tests/fixtures/release-1/files`.
 //! Never write them again.
 
-mod flags;
+pub mod flags;
 mod library;
 mod pattern;
-mod scripts;
+pub mod scripts;
 mod stored;
-mod transcripts;
+pub mod transcripts;
 
 use std::fs;
 use std::path::Path;
 
 use crate::support::{Sandbox, repository};
 
-/// A scratch directory with a copy of the files of release 1.
-fn with_released_files() -> Sandbox {
+/// A scratch directory with a copy of the files of a release.
+pub fn with_files_of_release(release: u32) -> Sandbox {
     let sandbox = Sandbox::new();
-    copy_directory(&repository("tests/fixtures/release-1/files"), &sandbox.path(""));
+    copy_directory(&repository(&format!("tests/fixtures/release-{release}/files")), &sandbox.path(""));
     sandbox
 }
 

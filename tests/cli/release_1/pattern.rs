@@ -2,7 +2,8 @@
 //!
 //! | Pattern | Matches |
 //! | --- | --- |
-//! | `"<integer>"`, `"<integer or null>"`, `"<number>"`, `"<string>"`, `"<boolean>"` | Any value of that type |
+//! | `"<integer>"`, `"<number>"`, `"<string>"`, `"<boolean>"` | Any value of that type |
+//! | `"<integer or null>"`, `"<string or null>"` | The same, or null |
 //! | An object | An object with these fields, and perhaps others |
 //! | `["<among>", …]` | An array in which each of the patterns matches some element |
 //! | Any other array | An array of that length, element by element |
@@ -35,11 +36,12 @@ pub fn check(pattern: &Value, value: &Value, place: &str) -> Result<(), String> 
             Some("<integer or null>") => value.is_u64() || value.is_null(),
             Some("<number>") => value.is_number(),
             Some("<string>") => value.is_string(),
+            Some("<string or null>") => value.is_string() || value.is_null(),
             Some("<boolean>") => value.is_boolean(),
             _ => pattern == value,
         },
     };
-    if matches { Ok(()) } else { Err(format!("{place} is {value}, and release 1 gave {pattern}")) }
+    if matches { Ok(()) } else { Err(format!("{place} is {value}, and the release gave {pattern}")) }
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::copy_directory;
 use crate::support::{Ran, Sandbox, repository};
 
 /// A checkout with the scripts, whose certificates prove empty tables.
-fn checkout() -> Sandbox {
+pub fn checkout() -> Sandbox {
     let sandbox = Sandbox::new();
     for directory in ["scripts", "docs", "instances"] {
         copy_directory(&repository(directory), &sandbox.path(directory));
@@ -28,14 +28,14 @@ fn checkout() -> Sandbox {
     sandbox
 }
 
-fn stand_in(sandbox: &Sandbox, program: &str, last_line: &str) {
+pub fn stand_in(sandbox: &Sandbox, program: &str, last_line: &str) {
     let name = format!("bin/{program}");
     sandbox.write(&name, format!("#!/bin/sh\necho \"{program} $*\" >> \"$CALLS\"\n{last_line}\n"));
     fs::set_permissions(sandbox.path(&name), Permissions::from_mode(0o755)).unwrap();
 }
 
 /// Runs a line of shell in the checkout. Returns also the calls that the stand-ins got.
-fn shell(sandbox: &Sandbox, line: &str) -> (Ran, String) {
+pub fn shell(sandbox: &Sandbox, line: &str) -> (Ran, String) {
     sandbox.write("calls", "");
     let mut command = Command::new("bash");
     command.arg("-c").arg(format!("export PATH=$PWD/bin:$PATH QGT=$PWD/bin/qgt CALLS=$PWD/calls; {line}"));
@@ -88,7 +88,7 @@ fn check_install_hands_its_arguments_to_cargo() {
 }
 
 /// Asserts that the help of a Python script has each of the words.
-fn assert_help_lists(script: &str, words: &str) {
+pub fn assert_help_lists(script: &str, words: &str) {
     let ran = Ran::from(Command::new("python3").arg(repository(script)).arg("--help").output().unwrap());
     // The help is wrapped, sometimes after a hyphen.
     let help = ran.exits(0).stdout.lines().map(str::trim).collect::<Vec<_>>().join("\n").replace("-\n", "-");

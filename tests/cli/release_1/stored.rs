@@ -4,11 +4,11 @@ use std::fs;
 
 use serde_json::json;
 
-use super::with_released_files;
+use super::with_files_of_release;
 
 #[test]
 fn the_jobs_of_a_query_run_and_merge_with_a_released_result() {
-    let sandbox = with_released_files();
+    let sandbox = with_files_of_release(1);
     let waiting = sandbox.run("merge unsolvable-jobs --json").exits(3).json();
     assert_eq!(waiting["missing_numbers"], json!([1, 3]));
     for number in [1, 3] {
@@ -20,7 +20,7 @@ fn the_jobs_of_a_query_run_and_merge_with_a_released_result() {
 
 #[test]
 fn the_jobs_of_a_clique_find_its_strategy() {
-    let sandbox = with_released_files();
+    let sandbox = with_files_of_release(1);
     for number in 1..=3 {
         sandbox.run(&format!("job solvable-jobs/{number}.job")).exits(0).status("DONE");
     }
@@ -30,7 +30,7 @@ fn the_jobs_of_a_clique_find_its_strategy() {
 
 #[test]
 fn the_jobs_of_a_frontier_run_and_merge_with_a_released_result() {
-    let sandbox = with_released_files();
+    let sandbox = with_files_of_release(1);
     let waiting = sandbox.run("merge frontier-jobs --json").exits(3).json();
     assert_eq!(waiting["missing_numbers"], json!([2, 3]));
     for number in [2, 3] {
@@ -44,7 +44,7 @@ fn the_jobs_of_a_frontier_run_and_merge_with_a_released_result() {
 /// The store holds `frontier --k 5 --m 1..6`.
 #[test]
 fn a_store_resumes_whole() {
-    let sandbox = with_released_files();
+    let sandbox = with_files_of_release(1);
     let stored_steps = sandbox.read("store/steps.log").lines().count() - 1;
     let known = sandbox.run("frontier --k 5 --m 1..6 --store store --json").exits(0).json();
     assert_eq!(known["store"]["reused"], stored_steps);

@@ -1,6 +1,6 @@
 //! The verdict lines, JSON fields and exit codes of each command, for each of its outcomes.
 //!
-//! The transcripts are in `tests/fixtures/release-1`, with a blank line between cases. Each case runs twice, on
+//! The transcripts are in `tests/fixtures/release-N`, with a blank line between cases. Each case runs twice, on
 //! one thread and on a fresh copy of the released files: as written, and with `--json --sat-exit-codes`.
 //!
 //! | Line | Meaning |
@@ -12,16 +12,22 @@
 //! | `file NAME TEXT` | The first run writes this file, and a line of it starts with the text |
 //! | `sat-exit CODE` | The exit code of the second run |
 //! | `json PATTERN` | The next line that the second run prints, as a [`pattern`]; indented lines continue it |
+//!
+//! In a pattern, `{version}` stands for the version of the crate, and `{search}` for [`SEARCH`].
 
 use std::fs;
 
 use serde_json::Value;
 
-use super::{pattern, with_released_files};
+use super::{pattern, with_files_of_release};
 use crate::support::{Ran, Sandbox, repository};
 
 /// How each kind of line starts.
 const PREFIXES: [&str; 7] = ["$ ", "< ", "exit ", "> ", "file ", "sat-exit ", "json "];
+
+/// The counts of work that each searching command has printed since release 2.
+const SEARCH: &str = r#"{"cuts": "<integer>", "evictions": "<integer>", "linear_programs": "<integer>",
+    "price_functions": "<integer>", "states": "<integer>"}"#;
 
 /// The lines of one case.
 struct Case<'a>(&'a str);
@@ -49,8 +55,8 @@ impl Case<'_> {
         ran
     }
 
-    fn check_text(&self) {
-        let sandbox = with_released_files();
+    fn check_text(&self, release: u32) {
+        let sandbox = with_files_of_release(release);
         let ran = self.run(&sandbox, "", "exit ");
         let mut printed = ran.stdout.lines();
         for expected in self.lines("> ") {
@@ -66,8 +72,8 @@ impl Case<'_> {
         }
     }
 
-    fn check_json(&self) {
-        let ran = self.run(&with_released_files(), "--json --sat-exit-codes", "sat-exit ");
+    fn check_json(&self, release: u32) {
+        let ran = self.run(&with_files_of_release(release), "--json --sat-exit-codes", "sat-exit ");
         let patterns = self.lines("json ");
         if patterns.is_empty() {
             return;
@@ -89,38 +95,43 @@ impl Case<'_> {
     }
 }
 
-fn replay(name: &str) {
-    let text = fs::read_to_string(repository(&format!("tests/fixtures/release-1/{name}.txt"))).unwrap();
-    let text = text.replace("\n    ", " ").replace("{version}", env!("CARGO_PKG_VERSION"));
+/// Runs each case of a release's transcript.
+pub fn replay(release: u32, name: &str) {
+    let text =
+        fs::read_to_string(repository(&format!("tests/fixtures/release-{release}/{name}.txt"))).unwrap();
+    let text = text
+        .replace("{search}", SEARCH)
+        .replace("\n    ", " ")
+        .replace("{version}", env!("CARGO_PKG_VERSION"));
     let (_comment, cases) = text.split_once("\n\n").unwrap();
     for case in cases.split("\n\n").map(Case) {
         case.check_form();
-        case.check_text();
-        case.check_json();
+        case.check_text(release);
+        case.check_json(release);
     }
 }
 
 #[test]
 fn commands_that_answer_questions() {
-    replay("solve");
+    replay(1, "solve");
 }
 
 #[test]
 fn commands_that_build_tables() {
-    replay("tables");
+    replay(1, "tables");
 }
 
 #[test]
 fn commands_that_read_certificates() {
-    replay("files");
+    replay(1, "files");
 }
 
 #[test]
 fn commands_that_write_other_formats() {
-    replay("formats");
+    replay(1, "formats");
 }
 
 #[test]
 fn commands_for_many_machines() {
-    replay("cluster");
+    replay(1, "cluster");
 }

@@ -12,6 +12,7 @@ mod no_rules;
 mod prices;
 mod random_links;
 mod release_1;
+mod release_2;
 mod yes_rules;
 
 use qgt_verifier::{Rejection, Report};

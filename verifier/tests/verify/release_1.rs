@@ -18,7 +18,7 @@ use crate::{fixture, verify};
 const EVERY_RULE: &str = "tests/fixtures/every-rule.cert";
 
 /// What every public type is.
-trait Data: Clone + Debug + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static {}
+pub trait Data: Clone + Debug + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static {}
 
 impl<T: Clone + Debug + Eq + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe + 'static> Data for T {}
 
