@@ -33,10 +33,8 @@ pub fn cactus_plot(results: &Results) -> Result<String> {
 
 fn draw(results: &Results, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
     // The best contender has the highest line and the first row of the legend.
-    let scores = results
-        .scores()
-        .into_iter()
-        .sorted_by(|a, b| b.solved.cmp(&a.solved).then(a.par2.total_cmp(&b.par2)));
+    let scores =
+        results.scores.iter().sorted_by(|a, b| b.solved.cmp(&a.solved).then(a.par2.total_cmp(&b.par2)));
     let scores = scores.collect_vec();
     let instances = scores.first().map_or(0, |score| score.instances);
     let limit = results.rules.limit.as_secs_f64().max(SHORTEST_SHOWN);

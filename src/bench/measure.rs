@@ -8,7 +8,7 @@ use itertools::Itertools;
 use qgt_encodings::leftovers::Temporary;
 use qgt_engine::control::Stop;
 use qgt_engine::proof::Question;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::clock::Clock;
 use super::contender::Contender;
@@ -46,7 +46,7 @@ impl Ending {
 }
 
 impl Serialize for Ending {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.word())
     }
 }
@@ -97,13 +97,15 @@ pub struct Score {
 }
 
 /// What holds for every run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
 pub struct Rules {
     /// The time allowed, verification included.
+    #[serde(rename = "limit_seconds", serialize_with = "as_seconds")]
     pub limit: Duration,
     /// What that time and the run's own are measured in.
     pub clock: Clock,
     /// Whether a run also writes its evidence.
+    #[serde(skip)]
     pub drat: bool,
 }
 
@@ -114,12 +116,20 @@ impl Rules {
     }
 }
 
+fn as_seconds<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_f64(time.as_secs_f64())
+}
+
 /// Everything that a benchmark measured.
+#[derive(Serialize)]
 pub struct Results {
     /// What held for every run.
+    #[serde(flatten)]
     pub rules: Rules,
     /// Instance after instance, each with every contender.
     pub runs: Vec<Measurement>,
+    /// One for each contender, in their order.
+    pub scores: Vec<Score>,
     /// Disagreements and errors.
     pub failures: Vec<String>,
     /// Whether a signal ended the benchmark early.
@@ -129,8 +139,7 @@ pub struct Results {
 }
 
 impl Results {
-    /// One for each contender, in their order.
-    pub fn scores(&self) -> Vec<Score> {
+    fn score_runs(&self) -> Vec<Score> {
         let score = |name: &String| {
             let runs = self.runs.iter().filter(|run| run.contender == *name);
             let solved = runs.clone().filter(|run| matches!(run.verdict, Ending::Solvable(_)));
@@ -145,7 +154,7 @@ impl Results {
 
     /// Runs one instance. If it is interrupted, none of its runs counts.
     fn add(&mut self, instance: &Instance, contenders: &[Contender], options: &RunOptions) -> Result<()> {
-        let title = format!("{} in {}", instance.subject, instance.budget);
+        let title = format!("{} in {}", instance.question.subject, instance.question.budget);
         let mut runs = vec![];
         for contender in contenders {
             let (run, error) = measure_one(instance, contender, self.rules, options)?;
@@ -191,7 +200,8 @@ pub fn measure(
         progress: false,
         ..options.clone()
     };
-    let mut results = Results { rules, runs: vec![], failures: vec![], interrupted: false, notes: vec![] };
+    let mut results =
+        Results { rules, runs: vec![], scores: vec![], failures: vec![], interrupted: false, notes: vec![] };
     for instance in bar.wrap_iter(instances.iter()) {
         results.add(instance, contenders, &options)?;
         if results.interrupted {
@@ -199,7 +209,7 @@ pub fn measure(
         }
     }
     bar.finish_and_clear();
-    Ok(results)
+    Ok(Results { scores: results.score_runs(), ..results })
 }
 
 /// The measurement, and the reason if it has no verdict.
@@ -220,7 +230,7 @@ fn measure_one(
     let (started, mut elapsed) = (clock.start(), Duration::ZERO);
     let outcome = route.execute(options, |run| {
         let _enforced = started.enforce(limit, run.engine.control().clone());
-        let certified = solve(&route, run, instance);
+        let certified = solve(&route, run, &instance.question);
         elapsed = started.elapsed();
         certified
     });
@@ -233,8 +243,8 @@ fn measure_one(
     };
     let statistics = solver.as_ref().map(|solver| solver.statistics()).unwrap_or_default();
     let measurement = Measurement {
-        state: instance.subject.to_string(),
-        k: instance.budget,
+        state: instance.question.subject.to_string(),
+        k: instance.question.budget,
         contender: contender.name.clone(),
         verdict,
         expected: instance.expected.map(Ending::Solvable),
@@ -250,10 +260,9 @@ fn measure_one(
 }
 
 /// The verified verdict, and the size of its certificate.
-fn solve(route: &Route, run: &mut Run, instance: &Instance) -> Result<(bool, u64)> {
-    let question = Question::new(instance.subject.clone(), instance.budget);
-    let verdict = route.decide(run, &question)?;
-    let certified = certify::verdict(run, &question, verdict, &Output::default())?;
+fn solve(route: &Route, run: &mut Run, question: &Question) -> Result<(bool, u64)> {
+    let verdict = route.decide(run, question)?;
+    let certified = certify::verdict(run, question, verdict, &Output::default())?;
     Ok((verdict.solvable, certified.bytes.len() as u64))
 }
 

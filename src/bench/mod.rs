@@ -12,4 +12,3 @@ pub use clock::Clock;
 pub use contender::Lineup;
 pub use measure::{Results, Rules, measure};
 pub use suite::read_suite;
-pub use tables::Format;

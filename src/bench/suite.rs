@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use qgt_engine::model::Budget;
-use qgt_engine::proof::Subject;
+use qgt_engine::proof::Question;
 
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
@@ -21,10 +20,7 @@ const SHIPPED: [(&str, &str); 5] = [
 
 /// One question of a suite.
 pub struct Instance {
-    /// The candidate pairs.
-    pub subject: Subject,
-    /// The number of tests.
-    pub budget: Budget,
+    pub question: Question,
     /// Whether the suite says that it is solvable.
     pub expected: Option<bool>,
 }
@@ -52,7 +48,7 @@ pub fn read_suite(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Instance>>
         let budget = budget
             .ok_or_else(|| text.error(line, "the number of tests is missing; put it in a column `k`"))?;
         let expected = expected(&verdict.unwrap_or_default()).map_err(|cause| text.error(line, cause))?;
-        Ok(Instance { subject: subject(&state), budget, expected })
+        Ok(Instance { question: Question::new(subject(&state), budget), expected })
     };
     listed.into_iter().map(instance).collect()
 }

@@ -1,45 +1,18 @@
 //! The results of a benchmark as text.
 
-use std::io::{self, Write};
-
-use itertools::Itertools;
-use serde_json::json;
-
 use super::Results;
 use super::measure::{Ending, Measurement};
-use crate::formats::sheet::{Align, Csv, Sheet};
-
-/// The ways to print the results.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    /// Every run, then the scores.
-    Table,
-    /// Seconds by instance and contender, then the scores.
-    Markdown,
-    /// One row a run.
-    Csv,
-    /// One object with the runs and the scores.
-    Json,
-}
+use crate::formats::sheet::{Align, Sheet};
 
 impl Results {
-    /// Prints the runs and the scores.
-    pub fn write(&self, out: &mut dyn Write, format: Format) -> io::Result<()> {
-        match format {
-            Format::Table => writeln!(out, "{}\n{}", self.run_sheet().aligned(), self.score_table()),
-            Format::Markdown => {
-                write!(out, "{}\n{}", self.score_sheet().markdown(), self.time_sheet().markdown())
-            }
-            Format::Csv => write!(out, "{}", Csv::of_records(&self.runs)?.finish()),
-            Format::Json => {
-                let object = json!({
-                    "limit_seconds": self.rules.limit.as_secs_f64(), "clock": self.rules.clock,
-                    "runs": self.runs, "scores": self.scores(),
-                    "failures": self.failures, "interrupted": self.interrupted, "notes": self.notes,
-                });
-                writeln!(out, "{object}")
-            }
-        }
+    /// Every run, then the scores.
+    pub fn table(&self) -> String {
+        format!("{}\n{}\n", self.run_sheet().aligned(), self.score_table())
+    }
+
+    /// The scores, then the seconds by instance and contender.
+    pub fn markdown(&self) -> String {
+        format!("{}\n{}", self.score_sheet().markdown(), self.time_sheet().markdown())
     }
 
     /// The scores in aligned columns, with no line break at the end.
@@ -50,9 +23,9 @@ impl Results {
     fn score_sheet(&self) -> Sheet {
         let mut sheet =
             Sheet::new(["contender", "solved", &format!("PAR-2 at {}", self.rules.limit_in_words())]);
-        for score in self.scores() {
+        for score in &self.scores {
             sheet.push([
-                score.contender,
+                score.contender.clone(),
                 format!("{}/{}", score.solved, score.instances),
                 format!("{:.3}", score.par2),
             ]);
@@ -94,15 +67,14 @@ impl Results {
     }
 
     fn time_sheet(&self) -> Sheet {
-        let names = self.runs.iter().map(|run| run.contender.clone()).unique().collect_vec();
+        let names = self.scores.iter().map(|score| score.contender.as_str());
         let time = |run: &Measurement| match run.verdict {
             Ending::Solvable(_) => format!("{:.3}", run.seconds),
             Ending::Limit => "–".to_owned(),
             other => other.word().to_owned(),
         };
-        let mut sheet =
-            Sheet::new(["state", "k", "verdict"].into_iter().chain(names.iter().map(String::as_str)));
-        for runs in self.runs.chunks(names.len().max(1)) {
+        let mut sheet = Sheet::new(["state", "k", "verdict"].into_iter().chain(names));
+        for runs in self.runs.chunks(self.scores.len().max(1)) {
             let verdict =
                 runs.iter().map(|run| run.verdict).find(|verdict| matches!(verdict, Ending::Solvable(_)));
             let about = [

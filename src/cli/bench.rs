@@ -9,8 +9,9 @@ use qgt_engine::model::Budget;
 
 use super::solver_flags::{BackendName, SwitchFlags};
 use super::{Options, console};
-use crate::bench::{self, Clock, Format, Lineup, Rules};
+use crate::bench::{self, Clock, Lineup, Rules};
 use crate::error::{Error, Exit, Result};
+use crate::formats::sheet::Csv;
 use crate::formats::{notation, output};
 
 const DEFAULT_LIMIT: Duration = Duration::from_secs(5);
@@ -34,7 +35,7 @@ pub struct Args {
     lineup: LineupFlags,
 
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    format: FormatName,
+    format: Format,
 
     /// Draw the cactus plot in this SVG file
     #[arg(long, visible_alias = "cactus", value_name = "FILE")]
@@ -50,7 +51,7 @@ pub struct Args {
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum FormatName {
+enum Format {
     /// Every run, then the scores
     #[default]
     Table,
@@ -123,14 +124,13 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let mut results = bench::measure(&instances, &contenders, rules, &options.for_run())?;
     results.notes = notes;
 
-    let format = match args.format {
-        _ if options.json => Format::Json,
-        FormatName::Table => Format::Table,
-        FormatName::Markdown => Format::Markdown,
-        FormatName::Csv => Format::Csv,
-        FormatName::Json => Format::Json,
-    };
-    console::stream(|out| results.write(out, format))?;
+    let format = if options.json { Format::Json } else { args.format };
+    console::stream(|out| match format {
+        Format::Table => write!(out, "{}", results.table()),
+        Format::Markdown => write!(out, "{}", results.markdown()),
+        Format::Csv => write!(out, "{}", Csv::of_records(&results.runs)?.finish()),
+        Format::Json => writeln!(out, "{}", serde_json::to_value(&results)?),
+    })?;
     if format == Format::Csv {
         console::remark(results.score_table());
     }

@@ -4,16 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indicatif::DecimalBytes;
-use itertools::Itertools;
 use qgt_encodings::drat::{Checker, CheckerCommand};
 use qgt_engine::control::Stop;
-use qgt_engine::proof::{Step, StepId};
-use serde_json::json;
+use serde::Serialize;
 
 use super::{Options, Report};
-use crate::certify;
 use crate::error::{Error, Exit, Result};
-use crate::evidence::{Chain, Folder, Rule, Totals};
+use crate::evidence::{self, Contents, Exported, Selection, StepCounts};
 use crate::formats::words::counted;
 use crate::run;
 use crate::solve::sat::{Evidence, Solver};
@@ -81,51 +78,49 @@ impl CheckerFlags {
     }
 }
 
+#[derive(Serialize)]
+struct Elapsed {
+    seconds: f64,
+}
+
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let started = Instant::now();
     let mut report = match write(args, options) {
-        Ok(report) => report,
+        Ok(exported) => report_on(&exported),
         Err(error) => stopped(error.into_limit()?),
     };
     let seconds = started.elapsed().as_secs_f64();
-    report.note(format!("time: {seconds:.2} s")).field("seconds", seconds).print(options)
+    report.note(format!("time: {seconds:.2} s")).with(&Elapsed { seconds }).print(options)
 }
 
-fn write(args: &Args, options: &Options) -> Result<Report> {
+fn write(args: &Args, options: &Options) -> Result<Exported> {
+    let selection = match &args.steps[..] {
+        [] => Selection::ByRule { cliques: args.cliques, sample: args.sample },
+        numbers => Selection::Numbered(numbers),
+    };
     let options = options.for_run();
     let control = options.control();
     let _watch = run::watch(control.clone(), options.progress);
-    *control.progress.task.lock() = "verifying".to_owned();
-    let (file, certificate) = certify::load_assuming(&args.certificate, &control)?;
-    let chain = Chain::new(&certificate)?;
-    let steps = args.choose(&chain)?;
-    let folder = chain.open(&args.out, args.checking.checker(), &control)?;
+    evidence::export(&args.certificate, selection, &args.out, args.checking.checker(), &control)
+}
 
-    let missing = chain.missing(&steps, &folder);
-    let mut report = match chain.write(&missing, &folder, &control) {
-        Ok(()) if folder.totals().unchecked > 0 => Report::new("UNCHECKED", Exit::Success),
-        Ok(()) => Report::new("CHECKED", Exit::Success),
-        Err(error) => stopped(error.into_limit()?),
+fn report_on(exported: &Exported) -> Report {
+    let mut report = match &exported.stopped {
+        Some(stop) => stopped(stop.clone()),
+        None if exported.evidence.unchecked > 0 => Report::new("UNCHECKED", Exit::Success),
+        None => Report::new("CHECKED", Exit::Success),
     };
-    let (left, reused) = (chain.missing(&missing, &folder).len(), steps.len() - missing.len());
-    let (written, cuts) = (missing.len() - left, chain.steps(&[Rule::Cuts]).len());
-    report
-        .note(format!("certificate: {}, {cuts} of them by `cuts`", counted(certificate.steps.len(), "step")));
-    let givens = file.givens().len();
-    if givens > 0 {
-        report.note(format!("certificate: {} taken on trust", counted(givens, "given")));
+    let StepCounts { all, cuts, taken, written, reused, left } = exported.steps;
+    report.note(format!("certificate: {}, {cuts} of them by `cuts`", counted(all, "step")));
+    if exported.givens > 0 {
+        report.note(format!("certificate: {} taken on trust", counted(exported.givens, "given")));
     }
-    report.note(format!(
-        "steps taken: {}; {written} written, {reused} there already, {left} left",
-        steps.len()
-    ));
+    report.note(format!("steps taken: {taken}; {written} written, {reused} there already, {left} left"));
     if left > 0 {
         report.note("the same command resumes");
     }
-    let counts =
-        json!({"cuts": cuts, "taken": steps.len(), "written": written, "reused": reused, "left": left});
-    describe(&folder, left == 0, report.field("steps", counts).field("givens", givens));
-    Ok(report)
+    describe(&exported.evidence, report.with(exported));
+    report
 }
 
 /// There is no verdict in question, so no flag makes this exit 0.
@@ -135,68 +130,37 @@ fn stopped(stop: Stop) -> Report {
     report
 }
 
-impl Args {
-    /// The steps to write evidence for, in their order.
-    fn choose(&self, chain: &Chain) -> Result<Vec<StepId>> {
-        if !self.steps.is_empty() {
-            let named =
-                self.steps.iter().sorted().dedup().map(|&number| match chain.rule(StepId(number - 1)) {
-                    Some(_) => Ok(StepId(number - 1)),
-                    None => Err(Error::input(format!(
-                        "the certificate has no `cuts` or `induction` step {number}"
-                    ))),
-                });
-            return named.collect();
-        }
-        let steps = chain.steps(if self.cliques { &[Rule::Cuts, Rule::Induction] } else { &[Rule::Cuts] });
-        let count = self.sample.map_or(steps.len(), |sample| steps.len().min(sample as usize));
-        // The middle of each of `count` equal stretches.
-        Ok((0..count).map(|stretch| steps[(2 * stretch + 1) * steps.len() / (2 * count)]).collect())
-    }
-}
-
 /// Ties the evidence of a `sat-solve`, if it keeps any, to the certificate of its report, and describes it there.
 pub fn finish(solver: &Solver, options: &Options, report: &mut Report) -> Result<()> {
     let Some(evidence) = &solver.evidence else { return Ok(()) };
     let Some(certificate) = report.certificate.clone() else {
-        describe(&evidence.folder, false, report);
+        let kept = evidence.unfinished();
+        describe(&kept.evidence, report.with(&kept));
         return Ok(());
     };
     let options = options.for_run();
-    let (control, depth) = (options.control(), solver.configuration.depth);
+    let control = options.control();
     let _watch = run::watch(control.clone(), options.progress);
-    // The verdict is verified, so a limit no longer takes it away.
-    let stop = evidence.finish(&certificate, depth, &control).err().map(Error::into_limit).transpose()?;
-    describe(&evidence.folder, stop.is_none(), report);
+    let kept = evidence.finish(&certificate, solver.configuration.depth, &control)?;
+    describe(&kept.evidence, report.with(&kept));
 
-    let Totals { needed, dead_ends, .. } = evidence.folder.totals();
+    let Contents { needed, dead_ends, .. } = kept.evidence;
     report.note(format!("evidence: {needed} needed by the certificate, {}", counted(dead_ends, "dead end")));
-    let is_deeper = |step: &&Step| step.level() > depth && Rule::of(step) == Some(Rule::Cuts);
-    let deeper = certificate.steps.iter().filter(is_deeper).count();
-    if let Some(stop) = stop {
+    if let Some(stop) = kept.stopped {
         report.note(format!("evidence: incomplete, since {stop}; `qgt evidence` completes it"));
-    } else if deeper > 0 {
-        let steps = counted(deeper, "`cuts` step");
+    } else if kept.deeper > 0 {
+        let steps = counted(kept.deeper, "`cuts` step");
         report.note(format!("evidence: none for {steps} above --sat-depth; `qgt evidence` takes them all"));
     }
     Ok(())
 }
 
-/// Adds what a directory of evidence holds to a report.
-fn describe(folder: &Folder, is_complete: bool, report: &mut Report) {
-    let Totals { proofs, needed, dead_ends, unchecked, clauses, proof_bytes } = folder.totals();
-    let manifest = folder.manifest().display().to_string();
+/// Adds what a directory of evidence holds to the summary.
+fn describe(contents: &Contents, report: &mut Report) {
+    let &Contents { ref manifest, proofs, unchecked, clauses, bytes, .. } = contents;
     report.note(format!("evidence: {}, listed in {manifest}", counted(proofs, "DRAT proof")));
     if proofs > 0 {
-        let size = format!("{}, {} of proofs", counted(clauses, "clause"), DecimalBytes(proof_bytes));
+        let size = format!("{}, {} of proofs", counted(clauses, "clause"), DecimalBytes(bytes));
         report.note(format!("evidence: {size}; {} checked, {unchecked} unchecked", proofs - unchecked));
     }
-    report.field(
-        "evidence",
-        json!({
-            "manifest": manifest, "proofs": proofs, "bytes": proof_bytes, "clauses": clauses,
-            "needed": needed, "dead_ends": dead_ends, "unchecked": unchecked,
-            "checker": folder.checker().name(), "complete": is_complete,
-        }),
-    );
 }

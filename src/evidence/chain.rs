@@ -33,17 +33,6 @@ pub enum Rule {
     Induction,
 }
 
-impl Rule {
-    /// The rule of a step, if it is one of these.
-    pub fn of(step: &Step) -> Option<Rule> {
-        match step {
-            Step::Unsolvable { by: Refutation::Cuts(_), .. } => Some(Rule::Cuts),
-            Step::Unsolvable { by: Refutation::Induction(_), .. } => Some(Rule::Induction),
-            _ => None,
-        }
-    }
-}
-
 /// A certificate that the verifier has accepted, as a source of evidence.
 pub struct Chain<'a> {
     certificate: &'a Certificate,
@@ -60,7 +49,11 @@ impl<'a> Chain<'a> {
 
     /// The rule of a step, if there is such a step and it has a formula.
     pub fn rule(&self, id: StepId) -> Option<Rule> {
-        Rule::of(self.certificate.steps.get(id.index())?)
+        match self.certificate.steps.get(id.index())? {
+            Step::Unsolvable { by: Refutation::Cuts(_), .. } => Some(Rule::Cuts),
+            Step::Unsolvable { by: Refutation::Induction(_), .. } => Some(Rule::Induction),
+            _ => None,
+        }
     }
 
     /// The steps of these rules, in their order.
@@ -76,7 +69,7 @@ impl<'a> Chain<'a> {
     }
 
     /// Opens a directory that is new, or that an earlier run on this certificate has left.
-    pub fn open(&self, directory: &Path, checker: Checker, control: &Control) -> Result<Folder> {
+    pub(super) fn open(&self, directory: &Path, checker: Checker, control: &Control) -> Result<Folder> {
         let is_current = |entry: &Entry| {
             let is_of_step = |id| self.rule(id).is_some() && *entry == self.entry(id);
             entry.encoding != ENCODING || entry.step().is_some_and(is_of_step)
@@ -85,7 +78,7 @@ impl<'a> Chain<'a> {
     }
 
     /// Those of the steps that the folder has yet to get.
-    pub fn missing(&self, steps: &[StepId], folder: &Folder) -> Vec<StepId> {
+    pub(super) fn missing(&self, steps: &[StepId], folder: &Folder) -> Vec<StepId> {
         steps.iter().copied().filter(|&id| !folder.has(&self.name(id))).collect()
     }
 

@@ -11,6 +11,7 @@ use qgt_encodings::leftovers::Temporary;
 use qgt_encodings::{self as encodings, StopSignal};
 use qgt_engine::control::Control;
 use rayon::prelude::*;
+use serde::Serialize;
 
 use super::manifest::{Entry, HEADER, Role, Row, Tie};
 use crate::error::{Error, Result};
@@ -37,9 +38,15 @@ struct Listed {
     rows: BTreeMap<String, Row>,
 }
 
-/// Counts over the rows of a manifest.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Totals {
+/// What a directory holds.
+#[derive(Clone, Debug, Serialize)]
+pub struct Contents {
+    /// The file that lists the proofs.
+    pub manifest: String,
+    /// Who checks new proofs.
+    checker: String,
+    /// Whether it has every proof that the run was to write.
+    complete: bool,
     /// All the rows.
     pub proofs: usize,
     /// Those that the certificate needs.
@@ -49,9 +56,9 @@ pub struct Totals {
     /// Those that no checker has seen.
     pub unchecked: usize,
     /// The clauses of all the formulas.
-    pub clauses: u64,
+    pub clauses: usize,
     /// The size of all the proofs.
-    pub proof_bytes: u64,
+    pub bytes: u64,
 }
 
 impl Folder {
@@ -147,31 +154,21 @@ impl Folder {
         Ok(())
     }
 
-    /// The counts so far.
-    pub fn totals(&self) -> Totals {
-        let mut totals = Totals::default();
-        for row in self.listed().rows.values() {
-            totals.proofs += 1;
-            match row.entry.tie.as_ref().map(|tie| &tie.role) {
-                Some(Role::Needed { .. }) => totals.needed += 1,
-                Some(Role::DeadEnd) => totals.dead_ends += 1,
-                None => {}
-            }
-            totals.unchecked += usize::from(row.checked == Checker::Unchecked.name());
-            totals.clauses += row.clauses as u64;
-            totals.proof_bytes += row.proof_bytes;
+    /// What it holds so far. Only the caller knows whether that is `complete`.
+    pub fn contents(&self, complete: bool) -> Contents {
+        let listed = self.listed();
+        let rows = || listed.rows.values();
+        Contents {
+            manifest: self.directory.join(MANIFEST).display().to_string(),
+            checker: self.checker.name().to_owned(),
+            complete,
+            proofs: rows().len(),
+            needed: rows().filter(|row| row.entry.step().is_some()).count(),
+            dead_ends: rows().flat_map(|row| &row.entry.tie).filter(|tie| tie.role == Role::DeadEnd).count(),
+            unchecked: rows().filter(|row| row.checked == Checker::Unchecked.name()).count(),
+            clauses: rows().map(|row| row.clauses).sum(),
+            bytes: rows().map(|row| row.proof_bytes).sum(),
         }
-        totals
-    }
-
-    /// Who checks new proofs.
-    pub fn checker(&self) -> &Checker {
-        &self.checker
-    }
-
-    /// The file that lists the proofs.
-    pub fn manifest(&self) -> PathBuf {
-        self.directory.join(MANIFEST)
     }
 
     fn listed(&self) -> MutexGuard<'_, Listed> {

@@ -1,9 +1,11 @@
 //! Formulas and DRAT proofs for outside checkers, as `docs/evidence.md` describes them. No verdict rests on them.
 //!
 //! A `Folder` holds the files and their `manifest`. `chain` fills one from a certificate: it goes up through
-//! the price `tables` level by level, and turns each step's `hints` into a formula.
+//! the price `tables` level by level, and turns each step's `hints` into a formula. `export` does all
+//! that for a file.
 
 mod chain;
+mod export;
 mod folder;
 mod hints;
 mod manifest;
@@ -12,5 +14,6 @@ mod tables;
 mod tests;
 
 pub use chain::{Chain, Rule};
-pub use folder::{Folder, Totals};
+pub use export::{Exported, Selection, StepCounts, export};
+pub use folder::{Contents, Folder};
 pub use manifest::Entry;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// A price for each cell of a level's grid.
-pub type Table = Box<[Price]>;
+type PriceTable = Box<[Price]>;
 
 /// What one level has to hold.
 pub struct Level {
@@ -22,7 +22,7 @@ pub struct Level {
 pub struct Tables {
     /// Where each part is in a table.
     pub grid: Grid,
-    functions: FxHashMap<StepId, Table>,
+    functions: FxHashMap<StepId, PriceTable>,
 }
 
 /// The levels from 0 up that these `cuts` steps need. The last is one below their highest budget.
@@ -105,7 +105,7 @@ impl Tables {
     }
 
     /// The values of a mix of this level's functions.
-    pub fn mix(&self, mix: &Mix) -> Table {
+    pub fn mix(&self, mix: &Mix) -> PriceTable {
         let terms: Vec<_> = mix.iter().map(|(weight, id)| (*weight, &*self.functions[id])).collect();
         kernel::mix_exactly(&terms, self.grid.table_len())
     }

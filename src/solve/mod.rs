@@ -2,6 +2,7 @@
 
 mod compose;
 pub mod graphs;
+pub mod import;
 mod known;
 mod least;
 mod methods;

@@ -10,13 +10,14 @@ mod names;
 pub mod pairs;
 mod playbook;
 mod pool;
-
 mod position;
 mod replay;
 mod session;
+pub mod simulation;
 mod slots;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod union;
 
 use qgt_engine::model::{Budget, Part};
@@ -29,6 +30,7 @@ pub use pool::Pool;
 pub use position::Position;
 pub use replay::replay;
 pub use session::{Session, outcome};
+pub use turn::Turn;
 
 /// The steps of a certificate, for reading those that a strategy cites.
 #[derive(Clone, Copy)]

@@ -1,13 +1,12 @@
 //! What `play` says, to a person or to a program.
 
 use itertools::Itertools;
-use serde_json::{Value, json};
 
 use super::input::Input;
 use crate::cli::console;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::words::{counted, excerpt};
-use crate::strategy::{Item, Playbook, Session};
+use crate::strategy::{Item, Session, Turn};
 
 /// What can be typed at the prompt.
 pub const HELP: &str = "type 0, 1 or 2 for the number of defectives in the pool, `undo` to take back an answer, \
@@ -186,41 +185,19 @@ pub struct Robot;
 
 impl Dialogue for Robot {
     fn test(&self, session: &Session) -> Result<()> {
-        let (pool, answers) = (session.position.pool(), session.answers());
-        let names = pool.items().map(|item| session.playbook.names.name(item)).collect_vec();
-        let ranges = pool.ranges().iter().map(|range| [range.start + 1, range.end]).collect_vec();
-        let mut test = json!({
-            "status": "TEST", "test": answers.len() + 1, "k": session.playbook.budget, "answers": answers,
-            "pairs": session.position.mass() as u64, "pool": names, "ranges": ranges, "possible": session.possible(),
-        });
-        if let Some(ranges) = session.playbook.well_ranges(&pool) {
-            test["well_ranges"] = json!(ranges);
-        }
-        print_with_items(test, session.playbook, pool.items())
+        print(Turn::test(session))
     }
 
     fn refuse(&self, session: &Session, cause: &str) -> Result<()> {
-        let (answers, possible) = (session.answers(), session.possible());
-        console::line(json!({"status": "REFUSED", "reason": cause, "answers": answers, "possible": possible}))
+        print(Turn::refused(session, cause))
     }
 
     fn found(&self, session: &Session, pair: [Item; 2]) -> Result<()> {
-        let (names, answers) = (pair.map(|item| session.playbook.names.name(item)), session.answers());
-        let positions = pair.map(|item| item + 1);
-        let found = json!({
-            "status": "FOUND", "pair": names, "positions": positions, "tests": answers.len(), "answers": answers,
-        });
-        print_with_items(found, session.playbook, pair.into_iter())
+        print(Turn::found(session, pair))
     }
 }
 
-/// Prints an object with the wells of its items, if they have any, and with what was assumed in reading them.
-fn print_with_items(mut object: Value, playbook: &Playbook, items: impl Iterator<Item = Item>) -> Result<()> {
-    if playbook.plates.is_some() {
-        object["wells"] = items.map(|item| playbook.well(item)).collect();
-    }
-    if !playbook.notes.is_empty() {
-        object["notes"] = json!(playbook.notes);
-    }
-    console::line(object)
+/// Goes by way of a value, which sorts its keys as a report does.
+fn print(turn: Turn) -> Result<()> {
+    console::line(serde_json::to_value(turn).map_err(Error::failure)?)
 }

@@ -10,24 +10,37 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use itertools::Itertools;
 use qgt_encodings::drat::Checker;
 use qgt_encodings::{self as encodings, Cnf, Context, Pair, StopSignal};
-use qgt_engine::control::Control;
+use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::Budget;
 use qgt_engine::proof::{Certificate, Step, StepId, Subject};
+use serde::Serialize;
 
 use super::Encoding;
-use crate::error::Result;
-use crate::evidence::{Chain, Entry, Folder, Rule};
+use crate::error::{Error, Result};
+use crate::evidence::{Chain, Contents, Entry, Folder, Rule};
 use crate::formats::words::{counted, excerpt};
 use crate::solve::graphs;
 
 /// The evidence of one run.
 pub struct Evidence {
     /// Holds the files.
-    pub folder: Folder,
+    folder: Folder,
     /// The refutations that are listed, or that a thread is writing.
     claims: Mutex<HashSet<(String, Budget)>>,
     /// How many names have been given out.
     names: AtomicUsize,
+}
+
+/// What became of the evidence of a run.
+#[derive(Serialize)]
+pub struct KeptEvidence {
+    pub evidence: Contents,
+    /// The limit that left it incomplete, if one did.
+    #[serde(skip)]
+    pub stopped: Option<Stop>,
+    /// The `cuts` steps that have none, since they lie above the solver's depth.
+    #[serde(skip)]
+    pub deeper: usize,
 }
 
 impl Evidence {
@@ -87,7 +100,12 @@ impl Evidence {
     /// Marks each proof as needed by the run's certificate or as a dead end. Then adds proofs for the
     /// refutations of at most `depth` tests that the certificate has and no solver made: those of cliques,
     /// and those that came from lemmas, a store or the native search.
-    pub fn finish(&self, certificate: &Certificate, depth: Budget, control: &Arc<Control>) -> Result<()> {
+    pub fn finish(
+        &self,
+        certificate: &Certificate,
+        depth: Budget,
+        control: &Arc<Control>,
+    ) -> Result<KeptEvidence> {
         let chain = Chain::new(certificate)?;
         let mut refutations = HashMap::<_, Vec<StepId>>::new();
         for (index, step) in certificate.steps.iter().enumerate().filter(|(_, step)| !step.is_given()) {
@@ -106,14 +124,23 @@ impl Evidence {
             proved.extend(step);
             chain.tie(step)
         })?;
+        let is_deeper = |id: &StepId| certificate.steps[id.index()].level() > depth;
         let mut steps = chain.steps(&[Rule::Cuts, Rule::Induction]);
-        steps.retain(|id| certificate.steps[id.index()].level() <= depth && !proved.contains(id));
-        chain.write(&steps, &self.folder, control)
+        steps.retain(|id| !is_deeper(id) && !proved.contains(id));
+        // The verdict is verified, so a limit no longer takes it away.
+        let stopped = chain.write(&steps, &self.folder, control).err().map(Error::into_limit).transpose()?;
+        let deeper = chain.steps(&[Rule::Cuts]).into_iter().filter(is_deeper).count();
+        Ok(KeptEvidence { evidence: self.folder.contents(stopped.is_none()), stopped, deeper })
+    }
+
+    /// What a run leaves that ends with no certificate.
+    pub fn unfinished(&self) -> KeptEvidence {
+        KeptEvidence { evidence: self.folder.contents(false), stopped: None, deeper: 0 }
     }
 
     /// The total size of the proofs listed.
     pub fn proof_bytes(&self) -> u64 {
-        self.folder.totals().proof_bytes
+        self.folder.contents(false).bytes
     }
 
     fn claims(&self) -> MutexGuard<'_, HashSet<(String, Budget)>> {
