@@ -26,6 +26,7 @@ mod input;
 mod results;
 mod run;
 mod solve;
+mod statements;
 mod strategy;
 #[cfg(test)]
 mod testing;

@@ -15,8 +15,20 @@ use sources::{Crate, Import};
 
 /// The top-level modules of `src/`. Each may import only those after it.
 const LAYERS: &[&str] = &[
-    "cli", "api", "bench", "cluster", "results", "strategy", "solve", "evidence", "certify", "run", "input",
-    "formats", "error",
+    "cli",
+    "api",
+    "bench",
+    "cluster",
+    "results",
+    "strategy",
+    "solve",
+    "evidence",
+    "certify",
+    "run",
+    "statements",
+    "input",
+    "formats",
+    "error",
 ];
 
 /// Helpers of tests. They may import any layer, and only tests may import them.

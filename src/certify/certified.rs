@@ -15,7 +15,7 @@ use super::claim::{Claim, Proved, are_concluded, as_conclusions};
 use super::cones::{Cone, blame, cones, splice};
 use crate::error::{Error, Result};
 use crate::formats::{certificate, output};
-use crate::run::{self, GRACE, Library, Run};
+use crate::run::{self, GRACE, LemmaFiles, Run};
 
 /// How long to wait for the verifier between two looks at the clock.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
@@ -147,7 +147,7 @@ impl Checking {
 /// With `cite`, the certificate keeps its givens and is linked to their proofs. Otherwise it takes those in.
 fn build_and_check(
     ledger: &Ledger,
-    library: &Library,
+    library: &LemmaFiles,
     cite: bool,
     conclusions: Vec<Conclusion>,
     output: Output,

@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 use super::Claim;
 use crate::error::{Error, Result};
 use crate::formats::{certificate, text};
-use crate::run::{Library, Source, unreadable};
+use crate::run::LemmaFiles;
+use crate::statements::unreadable;
 
 /// What is needed of one file.
 pub struct Cone {
@@ -28,8 +29,8 @@ pub struct Cone {
 }
 
 /// The cones that prove the givens of `certificate`, each after those that it rests on.
-pub fn cones(certificate: &Certificate, library: &Library) -> Result<Vec<Cone>> {
-    let mut needed = vec![BTreeSet::new(); library.paths().len()];
+pub fn cones(certificate: &Certificate, library: &LemmaFiles) -> Result<Vec<Cone>> {
+    let mut needed = vec![BTreeSet::new(); library.paths.len()];
     note_givens(certificate, library, &mut needed)?;
     let mut cones = Vec::new();
     // A file rests only on earlier ones, so by the time that it is read all that is needed of it is known.
@@ -38,7 +39,7 @@ pub fn cones(certificate: &Certificate, library: &Library) -> Result<Vec<Cone>> 
             continue;
         }
         let (file, roots) = (needed.len(), Vec::from_iter(roots));
-        let path = library.paths()[file].clone();
+        let path = library.paths[file].clone();
         let whole = certificate::read(&library.bytes(&path)?).map_err(|cause| unreadable(&path, &cause))?;
         if roots.iter().any(|root: &StepId| root.index() >= whole.steps.len()) {
             return Err(unreadable(&path, "it has changed during the run"));
@@ -54,21 +55,25 @@ pub fn cones(certificate: &Certificate, library: &Library) -> Result<Vec<Cone>> 
 }
 
 /// Adds the source of each given to `needed`, which has an entry for each file that may be used.
-fn note_givens(certificate: &Certificate, library: &Library, needed: &mut [BTreeSet<StepId>]) -> Result<()> {
+fn note_givens(
+    certificate: &Certificate,
+    library: &LemmaFiles,
+    needed: &mut [BTreeSet<StepId>],
+) -> Result<()> {
     for given in certificate.steps.iter().filter(|step| step.is_given()).filter_map(Claim::of) {
-        let source = source_of(&given, library, needed.len())?;
-        needed[source.file].insert(source.step);
+        let (file, step) = source_of(&given, library, needed.len())?;
+        needed[file].insert(step);
     }
     Ok(())
 }
 
-fn source_of(given: &Claim, library: &Library, files: usize) -> Result<Source> {
+fn source_of(given: &Claim, library: &LemmaFiles, files: usize) -> Result<(usize, StepId)> {
     let missing = || Error::NotVerified(format!("no lemma file proves that {given}"));
-    library.source_among(given, files).ok_or_else(missing)
+    library.proof_of(given, files).ok_or_else(missing)
 }
 
 /// The same certificate with a proof in place of each given. `cones` are those of this certificate.
-pub fn splice(certificate: Certificate, cones: &[Cone], library: &Library) -> Result<Certificate> {
+pub fn splice(certificate: Certificate, cones: &[Cone], library: &LemmaFiles) -> Result<Certificate> {
     let mut union =
         Union { library, ledger: Ledger::default(), ids: FxHashMap::default(), roots: FxHashMap::default() };
     for Cone { certificate, file, roots, .. } in cones {
@@ -77,7 +82,7 @@ pub fn splice(certificate: Certificate, cones: &[Cone], library: &Library) -> Re
         union.roots.extend(roots.iter().map(|&root| (*file, root)).zip(claimed));
     }
     let names = certificate.names.clone();
-    let conclusions = union.add(certificate, library.paths().len())?;
+    let conclusions = union.add(certificate, library.paths.len())?;
     Ok(Certificate { names, ..union.ledger.certificate(conclusions) })
 }
 
@@ -92,7 +97,7 @@ pub fn blame(rejection: &Rejection, cones: &[Cone], stop: &(dyn Fn() -> bool + S
 
 /// A ledger without givens that holds each step once.
 struct Union<'a> {
-    library: &'a Library,
+    library: &'a LemmaFiles,
     ledger: Ledger,
     ids: FxHashMap<Step, StepId>,
     /// Where the needed steps of each file have gone.
@@ -117,8 +122,7 @@ impl Union<'_> {
 
     /// A step with exactly the statement of the given.
     fn proof_of(&mut self, given: &Claim, files: usize) -> Result<StepId> {
-        let source = source_of(given, self.library, files)?;
-        let proof = self.roots[&(source.file, source.step)];
+        let proof = self.roots[&source_of(given, self.library, files)?];
         let is_exact = Claim::of(self.ledger.get(proof)).as_ref() == Some(given);
         Ok(if is_exact { proof } else { self.push(given.drawn_from(proof)) })
     }

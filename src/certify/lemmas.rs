@@ -11,9 +11,10 @@ use qgt_engine::proof::{Certificate, Ledger, Step, StepId};
 
 use super::load;
 use crate::error::{Error, Result};
-use crate::formats::certificate::{self, Outline};
+use crate::formats::certificate;
 use crate::formats::text;
-use crate::run::{Lemmas, Library, RunOptions, givens_of};
+use crate::run::{LemmaFiles, Lemmas, RunOptions, givens_of};
+use crate::statements::Outline;
 
 /// A file of at most this many bytes takes about as long to verify as the levels below a question to derive.
 const LARGEST_COPIED_FILE: u64 = 1 << 20;
@@ -39,24 +40,24 @@ pub fn import(options: &RunOptions, ledger: &Ledger, control: &Control) -> Resul
 
     *control.progress.task.lock() = "indexing the lemmas".to_owned();
     let library = index(&indexed, options, control)?;
-    if let Some(given) = stored_givens.iter().find(|given| library.source(given).is_none()) {
+    if let Some(given) = stored_givens.iter().find(|given| library.proof_of(given, usize::MAX).is_none()) {
         return Err(Error::input(format!(
             "the store rests on the lemma that {given}; pass the same --lemmas as when it was filled"
         )));
     }
     library.give_to(ledger);
     lemmas.steps += library.steps;
-    lemmas.files += library.paths().len();
+    lemmas.files += library.paths.len();
     Ok(Lemmas { library: Arc::new(library), ..lemmas })
 }
 
 /// Indexes the files. One that was named must be usable; one that was found in a folder may be left out.
-fn index(indexed: &[PathBuf], options: &RunOptions, control: &Control) -> Result<Library> {
-    let mut library = Library::index(indexed, control)?;
+fn index(indexed: &[PathBuf], options: &RunOptions, control: &Control) -> Result<LemmaFiles> {
+    let mut library = LemmaFiles::index(indexed, control)?;
     if !library.left_out.is_empty() {
         // The files that were copied may hold what is missing.
         let copied = options.lemmas.iter().filter(|path| is_rereadable(path) && !indexed.contains(path));
-        library = Library::index(&Vec::from_iter(indexed.iter().chain(copied).cloned()), control)?;
+        library = LemmaFiles::index(&Vec::from_iter(indexed.iter().chain(copied).cloned()), control)?;
     }
     for (path, given) in &library.left_out {
         let fault = format!("no other lemma file proves its given that {given}");
@@ -80,7 +81,8 @@ fn is_worth_copying(path: &Path, options: &RunOptions) -> Result<bool> {
         return Ok(false);
     }
     // A file that cannot be skimmed goes to the verifier, which says best what is wrong with it.
-    Ok(Outline::of(&text::read_bytes(path)?).map_or(true, |outline| outline.givens.is_empty()))
+    Ok(Outline::of_certificate(path, &text::read_bytes(path)?)
+        .map_or(true, |outline| outline.givens.is_empty()))
 }
 
 /// Verifies a file and copies its steps. Returns their number.

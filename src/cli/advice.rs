@@ -3,11 +3,11 @@
 use qgt_engine::control::Stop;
 use qgt_engine::proof::{Question, Subject};
 
-use super::{Report, lookup};
+use super::Report;
 use crate::certify::Bounds;
 use crate::error::{Error, Exit};
 use crate::formats::words::{counted, excerpt};
-use crate::results::Record;
+use crate::results::Lookup;
 use crate::run::Run;
 use crate::solve::{LoadBasis, LoadSoFar, Open};
 
@@ -48,11 +48,10 @@ impl Report {
         self.note(format!("load: at least {:.3} {place}", (value * 1000.0).floor() / 1000.0))
             .field("load", value);
 
-        if let Some((_, evidence)) = lookup::recorded(&Record::built_in(), &question.subject, question.budget)
-        {
+        if let Some(source) = Lookup::built_in().state(&question.subject, Some(question.budget)).source {
             let command =
                 format!("qgt lookup {} --k {}", excerpt(&question.subject.to_string()), question.budget);
-            self.advise(format!("`{command}` has an answer that is recorded in {}", evidence.source));
+            self.advise(format!("`{command}` has an answer that is recorded in {source}"));
         }
         match open {
             Open::Stopped(stop) => self.advise(how_to_go_on(run, stop)),

@@ -62,6 +62,6 @@ pub fn draw(
     options: &Options,
 ) -> Result<Exit> {
     options.check_output(output, &collection.paths())?;
-    let with_receipts = collection.record.knowledge(Proof::NotStored);
+    let with_receipts = collection.catalog.bounds(Proof::NotStored);
     deliver(&figure::write(&collection.stored, &with_receipts, k, extent)?, output)
 }

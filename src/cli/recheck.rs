@@ -11,10 +11,10 @@ use super::outcome::run_and_report;
 use super::{Options, Report};
 use crate::cluster::estimate;
 use crate::cluster::recheck::{self, Rechecked};
-use crate::cluster::stated::Stated;
 use crate::error::{Error, Exit, Result};
 use crate::formats::words::counted;
 use crate::solve::Route;
+use crate::statements::Outline;
 
 /// Prove the claims of receipts again
 #[derive(clap::Args)]
@@ -93,7 +93,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
 /// Makes the directory, and refuses two receipts whose proofs would have the same name in it.
 fn prepare<'a>(
     directory: &Path,
-    receipts: impl Iterator<Item = &'a Stated>,
+    receipts: impl Iterator<Item = &'a Outline>,
     options: &Options,
 ) -> Result<()> {
     let kept = receipts.map(|receipt| recheck::kept_path(&receipt.path, directory)).collect_vec();
@@ -109,7 +109,7 @@ fn prepare<'a>(
 
 /// What became of one receipt.
 struct Row<'a> {
-    receipt: &'a Stated,
+    receipt: &'a Outline,
     rechecked: Rechecked,
     kept: Option<PathBuf>,
 }

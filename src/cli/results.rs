@@ -44,7 +44,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         plot::draw(&collection, plot::HIGHEST_DRAWN, None, Some(path), options)?;
     }
     console::stream(|out| match args.format {
-        _ if options.json => writeln!(out, "{}", page::json(&collection)),
+        _ if options.json => writeln!(out, "{}", serde_json::to_value(page::summary(&collection))?),
         Format::Markdown => page::markdown(&collection, out),
         Format::Csv => write!(out, "{}", page::csv(&collection, args.proofs)),
     })?;

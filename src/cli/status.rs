@@ -8,12 +8,12 @@ use serde_json::json;
 
 use super::merge::numbers;
 use super::{Options, Report};
-use crate::cluster::campaign::{Campaign, JobFile};
+use crate::cluster::campaign::{Campaign, JobFile, Results};
 use crate::cluster::estimate::{self, Estimate, LEAST_SAMPLE};
-use crate::cluster::stated::{Results, Stated};
 use crate::cluster::survey::{self, Progress};
 use crate::error::{Exit, Result};
 use crate::formats::words::counted;
+use crate::statements::Outline;
 
 /// List the jobs still missing and estimate their cost, without verifying anything
 #[derive(clap::Args)]
@@ -38,8 +38,8 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let campaign = Campaign::read(&args.directory)?;
     let control = options.for_run().control();
-    let results = Results::read(&campaign, &control)?;
-    let lemmas = Stated::of_lemmas(&options.lemmas, &control)?;
+    let results = campaign.results(&control)?;
+    let lemmas = Outline::of_lemmas(&options.lemmas, &control)?;
     let progress = survey::of_files(&campaign, lemmas.iter().chain(&results.files))?;
     let is_solved = matches!(progress, Progress::Solved);
     let missing = if let Progress::Missing(jobs) = progress { jobs } else { Vec::new() };

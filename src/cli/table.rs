@@ -15,9 +15,9 @@ use super::{Options, Report, advice, console};
 use crate::certify::{self, Claim, Output};
 use crate::error::{Error, Exit, Result};
 use crate::formats::sheet::{Align, Sheet};
-use crate::results::Knowledge;
 use crate::run::Run;
 use crate::solve::Route;
+use crate::statements::Statements;
 
 /// The status, source and note of every row in `radio-csv`.
 const RADIO_COLUMNS: [&str; 3] =
@@ -125,7 +125,7 @@ impl TableKind {
                 output,
             )?
         };
-        let knowledge: Knowledge = bounds
+        let knowledge: Statements = bounds
             .certified
             .iter()
             .flat_map(|found| &found.checked.statements)

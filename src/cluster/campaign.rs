@@ -8,7 +8,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use qgt_engine::control::Stop;
+use qgt_engine::control::{Control, Stop};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::facts::Facts;
@@ -19,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::receipt::Receipt;
 use crate::formats::text::Text;
+use crate::statements::Outline;
 
 /// The name of a campaign's plan.
 pub const PLAN: &str = "plan.json";
@@ -49,6 +51,15 @@ pub struct JobFile {
     opened: Vec<OpenQuestion>,
     /// If it was split further, the jobs that take its place.
     pub(super) pieces: Vec<JobFile>,
+}
+
+/// The certificates and receipts that the jobs have left.
+#[derive(Default)]
+pub struct Results {
+    /// Those that can be read: the certificates, and then the receipts.
+    pub files: Vec<Outline>,
+    /// Why each other one was left out.
+    pub faults: Vec<String>,
 }
 
 /// The name of the job that a file belongs to.
@@ -124,7 +135,7 @@ impl Campaign {
     }
 
     /// The certificates and receipts that its jobs have left, in order of name.
-    pub fn results(&self) -> Result<Vec<PathBuf>> {
+    fn result_paths(&self) -> Result<Vec<PathBuf>> {
         let names: FxHashSet<&str> = self.all_jobs().map(|job| owner(&job.path)).collect();
         let entries =
             fs::read_dir(&self.directory).and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
@@ -136,11 +147,27 @@ impl Campaign {
         Ok(entries.iter().map(fs::DirEntry::path).filter(is_result).sorted().collect())
     }
 
+    /// Skims every result, and holds one file for each thread at a time.
+    pub fn results(&self, control: &Control) -> Result<Results> {
+        let skimmed: Vec<_> =
+            self.result_paths()?.par_iter().map(|path| Outline::read(path, control)).collect();
+        let mut results = Results::default();
+        for file in skimmed {
+            match file {
+                Ok(file) => results.files.push(file),
+                Err(Error::NotVerified(fault) | Error::Input(fault)) => results.faults.push(fault),
+                Err(error) => return Err(error),
+            }
+        }
+        results.files.sort_by_key(Outline::is_receipt);
+        Ok(results)
+    }
+
     /// Every file that a merge reads from the directory.
     pub fn inputs(&self) -> Result<Vec<PathBuf>> {
         let jobs =
             self.all_jobs().flat_map(|job| [job.path.clone(), job.path.with_extension(PIECES_EXTENSION)]);
-        Ok(jobs.chain(self.results()?).chain([self.lemmas(), self.directory.join(PLAN)]).collect())
+        Ok(jobs.chain(self.result_paths()?).chain([self.lemmas(), self.directory.join(PLAN)]).collect())
     }
 
     /// Adds to the ledger what the facts give for each question that was split, from the smallest pieces up.

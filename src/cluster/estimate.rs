@@ -6,8 +6,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::campaign::{self, JobFile};
-use super::stated::Results;
+use super::campaign::{self, JobFile, Results};
 
 /// The fewest jobs from which an interval means anything.
 pub const LEAST_SAMPLE: u64 = 10;

@@ -11,15 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::certify::Claim;
 use crate::error::Result;
 use crate::formats::{certificate, text};
-use crate::run::{is_usable, unreadable};
+use crate::run::is_usable;
+use crate::statements::{is_tabulated, unreadable};
 
 /// The engine restores at most this many price functions of each level, the latest.
 const MOST_FUNCTIONS: usize = 2048;
-
-/// Whether a certificate offers a step on this subject even if it does not claim it.
-fn is_bound(subject: &Subject) -> bool {
-    matches!(subject, Subject::Clique(_)) || subject.single_part().is_some()
-}
 
 /// What `split` hands on of its ledger.
 pub(super) struct Wanted<'a> {
@@ -43,8 +39,8 @@ pub(super) fn hand_on(ledger: &Ledger, Wanted { used, highest, lowest }: Wanted)
     let mut functions: FxHashMap<Budget, usize> = FxHashMap::default();
     for (id, step) in proved.into_iter().rev() {
         let is_wanted = lowest.is_none_or(|lowest| match step {
-            Step::Solvable { subject, .. } => is_bound(subject),
-            Step::Unsolvable { budget, subject, .. } => is_bound(subject) || *budget >= lowest,
+            Step::Solvable { subject, .. } => is_tabulated(subject),
+            Step::Unsolvable { budget, subject, .. } => is_tabulated(subject) || *budget >= lowest,
             Step::Price { level, .. } => {
                 let later = functions.entry(*level).or_default();
                 *later += 1;
@@ -55,7 +51,7 @@ pub(super) fn hand_on(ledger: &Ledger, Wanted { used, highest, lowest }: Wanted)
     }
     let mut whole = ledger.certificate(kept.into_iter().map(Conclusion::Claim).collect());
     let bounds =
-        whole.steps.iter().positions(|step| !step.is_given() && step.subject().is_some_and(is_bound));
+        whole.steps.iter().positions(|step| !step.is_given() && step.subject().is_some_and(is_tabulated));
     whole.conclusions = bounds.map(|index| Conclusion::Claim(StepId(index as u32))).collect();
     whole
 }
@@ -117,7 +113,7 @@ pub fn assume(path: &Path, ledger: &Ledger) -> Result<usize> {
     let mut functions: Vec<Option<StepId>> = Vec::with_capacity(steps.len());
     for (index, mut step) in steps.into_iter().enumerate() {
         if let Some(claim) = Claim::of(&step) {
-            if step.is_given() || is_bound(&claim.subject) || claimed.contains(&index) {
+            if step.is_given() || is_tabulated(&claim.subject) || claimed.contains(&index) {
                 push(claim.given());
             }
             functions.push(None);
@@ -141,7 +137,7 @@ pub(super) fn cite(mut certificate: Certificate, ledger: &Ledger) {
     let claimed = claimed(&certificate.conclusions);
     for (index, step) in certificate.steps.iter_mut().enumerate() {
         if let Some(claim) =
-            Claim::of(step).filter(|claim| is_bound(&claim.subject) || claimed.contains(&index))
+            Claim::of(step).filter(|claim| is_tabulated(&claim.subject) || claimed.contains(&index))
         {
             *step = claim.given();
         }

@@ -5,7 +5,6 @@
 //! spliced into it and the whole is verified. Either way the verifier reads each result once, unless one is
 //! at fault.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,21 +13,19 @@ use qgt_engine::control::Control;
 use qgt_engine::proof::{Certificate, Conclusion, Step};
 use rustc_hash::FxHashMap;
 
-use super::campaign::{self, Campaign, JobFile};
-use super::cells::Cells;
+use super::campaign::{self, Campaign, JobFile, Results};
 use super::facts::Facts;
 use super::lemmas;
 use super::plan::Goal;
-use super::stated::{Results, Stated};
 use super::survey::{self, Progress};
 use crate::certify::links::Member;
 use crate::certify::{self, Certified, Claim, Conditional, Output};
 use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::receipt::Receipt;
-use crate::formats::receipt::support::{Statements, support};
-use crate::run::{Library, Run};
+use crate::run::{LemmaFiles, Run};
 use crate::solve::Route;
+use crate::statements::{Outline, Support, reached_from};
 
 /// What the results in a directory add up to.
 pub enum Merged<'a> {
@@ -56,7 +53,7 @@ pub fn merge<'a>(
         path,
         lemmas: lemmas::read(&campaign.lemmas())?,
         earlier: Vec::new(),
-        results: Results::read(campaign, &control)?,
+        results: campaign.results(&control)?,
         valid: FxHashMap::from_iter([(campaign.lemmas(), valid)]),
     };
     loop {
@@ -79,7 +76,7 @@ struct Merger<'a, 'p> {
     lemmas: Certificate,
     /// What the results rest on: the lemma files from outside, and then the campaign's own. They are skimmed
     /// only when no job is missing.
-    earlier: Vec<Stated>,
+    earlier: Vec<Outline>,
     results: Results,
     /// The files that the verifier has checked.
     valid: FxHashMap<PathBuf, Member>,
@@ -140,8 +137,8 @@ impl<'a> Merger<'a, '_> {
             let mut paths = campaign::recorded_lemmas(&self.campaign.directory, &self.campaign.plan);
             // What came through a pipe is in the ledger already.
             paths.extend(run.options.lemmas.iter().filter(|path| path.is_file() || path.is_dir()).cloned());
-            self.earlier = Stated::of_lemmas(&paths, control)?;
-            self.earlier.push(Stated::read(&self.campaign.lemmas(), control)?);
+            self.earlier = Outline::of_lemmas(&paths, control)?;
+            self.earlier.push(Outline::read(&self.campaign.lemmas(), control)?);
         }
         Ok(())
     }
@@ -154,8 +151,8 @@ impl<'a> Merger<'a, '_> {
         offers.unique().for_each(|offer| _ = ledger.push(offer.given()));
 
         let top = match self.campaign.plan.goal {
-            Goal::Frontier { first, last } => Cells::new(&ledger, self.campaign.plan.budget)
-                .conclusion(first, last)
+            Goal::Frontier { first, last } => survey::cells(&ledger)
+                .conclusion(self.campaign.plan.budget, first, last)
                 .map(|conclusion| Top { conclusion, claim: None }),
             Goal::Question(ref question, _) => {
                 let mut facts = Facts::new(&ledger);
@@ -175,13 +172,13 @@ impl<'a> Merger<'a, '_> {
     /// Has the verifier check the top and all that it rests on, and writes the certificate.
     fn certify(&mut self, run: &mut Run, top: &Top, is_solved: bool) -> Result<Option<Merged<'a>>> {
         let certificate = run.engine.ledger().certificate(vec![top.conclusion.clone()]);
-        let Some(needed) = self.needed_by(&certificate)? else { return Ok(None) };
+        let Some(needed) = self.needed_by(&certificate, run.engine.control())? else { return Ok(None) };
         let receipts = needed.iter().filter(|file| file.is_receipt()).count();
         let paths = needed.iter().map(|file| file.path.clone()).collect_vec();
 
         // A strategy is small, and needs none of the refutations that stand in the same files.
         if receipts == 0 && !run.options.cite_lemmas && (self.path.is_some() || is_solved) {
-            run.lemmas.library = Arc::new(Library::index(&paths, run.engine.control())?);
+            run.lemmas.library = Arc::new(LemmaFiles::index(&paths, run.engine.control())?);
             let (conclusions, output) = (vec![top.conclusion.clone()], Output::to(self.path));
             return match certify::conclusions(run, conclusions, &output, |found| top.is_concluded(found)) {
                 Err(Error::Rejected(_) | Error::NotVerified(_)) if !self.check(run, &paths)? => Ok(None),
@@ -206,10 +203,11 @@ impl<'a> Merger<'a, '_> {
     }
 
     /// The files that the top rests on, directly or not. `None` if results with open givens were left out.
-    fn needed_by(&mut self, top: &Certificate) -> Result<Option<Vec<&Stated>>> {
+    fn needed_by(&mut self, top: &Certificate, control: &Control) -> Result<Option<Vec<&Outline>>> {
         let givens = top.steps.iter().filter(|step| Step::is_given(step)).filter_map(Claim::of).collect_vec();
-        let files = self.earlier.iter().chain(&self.results.files).map(Stated::statements);
-        let supports = support(&files.chain([Statements { offers: &[], givens: &givens }]).collect_vec());
+        let top = Outline { givens, ..Outline::default() };
+        let support = Support::of(self.earlier.iter().chain(&self.results.files).chain([&top]), control)?;
+        let supports = &support.sources;
         let (first_result, top) = (self.earlier.len(), supports.len() - 1);
 
         if let Err(open) = &supports[first_result - 1] {
@@ -228,14 +226,10 @@ impl<'a> Merger<'a, '_> {
             return Ok(None);
         }
 
-        let (mut needed, mut pending) = (BTreeSet::new(), vec![top]);
-        while let Some(file) = pending.pop() {
-            let sources =
-                supports[file].as_ref().map_err(|open| Error::input(format!("the merge: {open}")))?;
-            pending.extend(sources.iter().filter(|&&source| needed.insert(source)));
-        }
+        supports[top].as_ref().map_err(|open| Error::input(format!("the merge: {open}")))?;
+        let needed = reached_from(top, |file| support.sources_of(file));
         let files = self.earlier.iter().chain(&self.results.files).collect_vec();
-        Ok(Some(needed.into_iter().map(|index| files[index]).collect()))
+        Ok(Some(needed.range(..top).map(|&index| files[index]).collect()))
     }
 
     /// Verifies the certificates among these files, one at a time. Returns whether all are valid.

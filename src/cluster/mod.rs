@@ -6,14 +6,13 @@
 //! | Files | Job |
 //! | --- | --- |
 //! | `merge`, `recheck`, `estimate` | What the results add up to, whether they hold, and their cost. |
-//! | `survey`, `stated` | Which jobs are still needed, by what the files say. |
+//! | `survey` | Which jobs are still needed, by what the files say. |
 //! | `split`, `pieces` | Making jobs, from a question or from a job that was too long. |
 //! | `work`, `leave` | Running one job, and the files that it leaves. |
 //! | `campaign`, `plan`, `job`, `lemmas` | The directory and its files. |
-//! | `tree`, `cells`, `facts` | The open tests of a question, and the open cells of a frontier. |
+//! | `tree`, `facts` | The open tests of a question, and the verdicts that close them. |
 
 pub mod campaign;
-mod cells;
 pub mod estimate;
 mod facts;
 pub mod job;
@@ -24,7 +23,6 @@ pub mod pieces;
 mod plan;
 pub mod recheck;
 pub mod split;
-pub mod stated;
 pub mod survey;
 #[cfg(test)]
 mod tests;

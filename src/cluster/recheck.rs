@@ -9,15 +9,14 @@ use qgt_engine::proof::Question;
 use super::campaign::{self, CERTIFICATE_EXTENSION, LEMMAS, PLAN};
 use super::lemmas;
 use super::plan::Plan;
-use super::stated::Stated;
 use crate::certify::{Claim, Conditional};
 use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::receipt::Receipt;
-use crate::formats::receipt::support::{Unsupported, support};
 use crate::formats::text::Text;
 use crate::run::Run;
 use crate::solve::Route;
+use crate::statements::{Outline, Support, Unsupported};
 
 /// What became of one receipt.
 pub enum Rechecked {
@@ -33,7 +32,7 @@ pub enum Rechecked {
 }
 
 /// Reads the receipts that are named, and those in the folders named.
-pub fn read(paths: &[PathBuf]) -> Result<Vec<Stated>> {
+pub fn read(paths: &[PathBuf]) -> Result<Vec<Outline>> {
     let mut files = Vec::new();
     for path in paths {
         let found = if path.is_dir() { Receipt::files_under(path)? } else { vec![path.clone()] };
@@ -42,7 +41,7 @@ pub fn read(paths: &[PathBuf]) -> Result<Vec<Stated>> {
         }
         files.extend(found);
     }
-    files.iter().unique().map(|path| Stated::read_receipt(path)).collect()
+    files.iter().unique().map(|path| Outline::of_receipt(path)).collect()
 }
 
 /// Where in `directory` the new proof for a receipt is kept. In the campaign's own, a merge finds it.
@@ -59,7 +58,7 @@ fn lemmas_beside(receipt: &Path) -> Option<PathBuf> {
 /// For each receipt, a given that nothing states. Givens may be stated by the other receipts, by the lemmas
 /// of their campaigns, and by the certificates in `more_lemmas`. None of those is verified here.
 pub fn open_givens(
-    receipts: &[Stated],
+    receipts: &[Outline],
     more_lemmas: &[PathBuf],
     control: &Control,
 ) -> Result<Vec<Option<Unsupported>>> {
@@ -69,9 +68,9 @@ pub fn open_givens(
         let directory = plan.parent().unwrap_or(Path::new(""));
         outside.extend(campaign::recorded_lemmas(directory, &Plan::parse(&Text::read(&plan)?)?));
     }
-    let (outside, own) = (Stated::of_lemmas(&outside, control)?, Stated::of_lemmas(&own, control)?);
-    let files = outside.iter().chain(&own).chain(receipts).map(Stated::statements).collect_vec();
-    let mut open = support(&files).into_iter().skip(outside.len()).map(Result::err);
+    let (outside, own) = (Outline::of_lemmas(&outside, control)?, Outline::of_lemmas(&own, control)?);
+    let support = Support::of(outside.iter().chain(&own).chain(receipts), control)?;
+    let mut open = support.sources.into_iter().skip(outside.len()).map(Result::err);
 
     // A new proof may cite any statement of a campaign's lemmas, so all of those need support.
     if let Some((file, open)) = own.iter().zip(&mut open).find_map(|(file, open)| Some((file, open?))) {
@@ -85,7 +84,7 @@ pub fn open_givens(
 
 /// Searches for the receipt's claims with an engine of its own, which starts as the job's did. The proof is
 /// verified, and written to `kept` if there is one.
-pub fn prove(run: &mut Run, receipt: &Stated, kept: Option<&Path>) -> Result<Rechecked> {
+pub fn prove(run: &mut Run, receipt: &Outline, kept: Option<&Path>) -> Result<Rechecked> {
     run.apart(|run| {
         let ledger = run.engine.ledger().clone();
         if let Some(path) = lemmas_beside(&receipt.path) {

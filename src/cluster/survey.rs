@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use qgt_engine::proof::{Ledger, Question};
+use qgt_engine::model::Budget;
+use qgt_engine::proof::{Ledger, Question, StepId};
 use rustc_hash::FxHashMap;
 
 use super::campaign::{Campaign, JobFile};
-use super::cells::Cells;
 use super::facts::Facts;
 use super::job::{Assignment, task_text};
 use super::lemmas;
 use super::plan::Goal;
-use super::stated::Stated;
 use super::tree;
 use crate::certify::Claim;
 use crate::error::{Error, Result};
+use crate::statements::{Outline, Statements};
 
 /// How far a campaign has got.
 pub enum Progress<'a> {
@@ -30,7 +30,7 @@ pub enum Progress<'a> {
 /// The progress by the campaign's own lemmas and what these files offer.
 pub fn of_files<'a, 'f>(
     campaign: &'a Campaign,
-    files: impl Iterator<Item = &'f Stated>,
+    files: impl Iterator<Item = &'f Outline>,
 ) -> Result<Progress<'a>> {
     let lemmas = lemmas::read(&campaign.lemmas())?.steps.iter().filter_map(Claim::of).collect_vec();
     of_statements(campaign, lemmas.iter().chain(files.flat_map(|file| &file.offers).collect_vec()))
@@ -49,10 +49,10 @@ pub(super) fn of_statements<'a, 's>(
         ledger.push(Claim { solvable: false, budget: *budget, subject: subject.clone() }.given());
         Ok(())
     })?;
-    let mut survey = Survey { facts, cells: Cells::new(&ledger, campaign.plan.budget) };
+    let mut survey = Survey { facts, cells: cells(&ledger), budget: campaign.plan.budget };
 
     let unsettled = match campaign.plan.goal {
-        Goal::Frontier { first, last } => match survey.cells.open(first, last).next() {
+        Goal::Frontier { first, last } => match survey.open_cell(first, last) {
             None => return Ok(Progress::Complete),
             Some(m) => format!("the cell of m = {m}"),
         },
@@ -76,15 +76,25 @@ pub(super) fn of_statements<'a, 's>(
     Ok(Progress::Missing(missing))
 }
 
+/// What the steps of a ledger say about single parts.
+pub(super) fn cells(ledger: &Ledger) -> Statements<StepId> {
+    Statements::of_ledger(ledger, |subject, _| subject.single_part().is_some())
+}
+
 struct Survey {
     facts: Facts,
-    cells: Cells,
+    cells: Statements<StepId>,
+    budget: Budget,
 }
 
 impl Survey {
+    fn open_cell(&self, first: u32, last: Option<u32>) -> Option<u32> {
+        self.cells.closing_steps(self.budget, first, last).find_map(|(m, steps)| steps.is_none().then_some(m))
+    }
+
     fn is_open(&mut self, work: &Assignment) -> bool {
         match *work {
-            Assignment::Frontier { first, last, .. } => self.cells.open(first, Some(last)).next().is_some(),
+            Assignment::Frontier { first, last, .. } => self.open_cell(first, Some(last)).is_some(),
             Assignment::Tasks(ref tasks) => {
                 let open = tree::open_tasks(tasks, &[], &mut self.facts);
                 !open.is_empty() && !open.iter().any(Vec::is_empty)

@@ -8,25 +8,22 @@ use qgt_engine::control::Control;
 use qgt_verifier::{Conclusion, ValidFile};
 use serde::Serialize;
 
+use super::catalog::{Catalog, Entry, Proof, Standing, VERIFIER};
 use super::checkers::Checkers;
-use super::record::{Proof, Record, Source, Standing, VERIFIER};
-use super::{Knowledge, knowledge};
 use crate::certify::Claim;
 use crate::certify::links::{self, Member};
 use crate::error::{Error, Result};
-use crate::formats::certificate::{self, Outline};
+use crate::formats::certificate;
 use crate::formats::receipt::Receipt;
-use crate::formats::receipt::support::{Statements, Unsupported, support};
-use crate::formats::text;
-use crate::run::unreadable;
+use crate::statements::{Outline, Statements, Support, Unsupported, is_tabulated, reached_from, unreadable};
 
 /// Some linked files, and what they say together.
 #[derive(Debug)]
 pub struct Collection {
     /// The statements, with what backs each.
-    pub record: Record,
+    pub catalog: Catalog,
     /// The bounds whose proofs are stored.
-    pub stored: Knowledge,
+    pub stored: Statements,
     /// In the order in which they were read.
     pub files: Vec<File>,
 }
@@ -46,14 +43,10 @@ pub struct File {
     #[serde(flatten)]
     pub standing: Option<Standing>,
     #[serde(skip)]
-    path: PathBuf,
+    outline: Outline,
     /// Where a list of checkers may name it.
     #[serde(skip)]
     folder: PathBuf,
-    #[serde(skip)]
-    offers: Vec<Claim>,
-    #[serde(skip)]
-    givens: Vec<Claim>,
 }
 
 impl Collection {
@@ -69,7 +62,7 @@ impl Collection {
             let file = &mut files[index];
             *control.progress.task.lock() =
                 format!("verifying {} ({number} of {})", file.name, certificates.len());
-            let member = Member::check(&file.path, control);
+            let member = Member::check(&file.outline.path, control);
             file.take_in(member.checked.as_ref().map_err(Error::clone)?);
             members.push(member);
         }
@@ -81,55 +74,59 @@ impl Collection {
                 linked => faults[index] = linked.err(),
             }
         }
-        Collection::link(files, faults, Some(VERIFIER))
+        Collection::link(files, faults, Some(VERIFIER), control)
     }
 
     /// The same from the statements alone, hundreds of times faster. Nothing is verified.
     pub fn skim(paths: &[PathBuf], control: &Control) -> Result<Collection> {
         let mut files = list(paths)?;
         for file in files.iter_mut().filter(|file| !file.is_receipt) {
-            control.check()?;
-            let bytes = text::read_bytes(&file.path)?;
-            let outline = Outline::of(&bytes).map_err(|cause| unreadable(&file.path, &cause))?;
-            file.offers = outline.offers.into_iter().map(|(_, claim)| claim).collect();
-            (file.givens, file.steps) = (outline.givens, outline.steps);
+            file.outline = Outline::read(&file.outline.path, control)?;
+            file.steps = file.outline.steps;
         }
-        let linked = support_among(&files, |index| !files[index].is_receipt);
+        let linked = support_among(&files, |index| !files[index].is_receipt, control)?.sources;
         let fault = |(file, linked): (&File, Result<_, Unsupported>)| {
-            linked.err().map(|open| unreadable(&file.path, &open.to_string()))
+            linked.err().map(|open| unreadable(&file.outline.path, &open.to_string()))
         };
         let faults = files.iter().zip(linked).map(fault).collect();
-        Collection::link(files, faults, None)
+        Collection::link(files, faults, None, control)
     }
 
     /// `faults` says why a certificate is not complete without receipts. `verifier` has accepted the others.
-    fn link(mut files: Vec<File>, faults: Vec<Option<Error>>, verifier: Option<&str>) -> Result<Collection> {
+    fn link(
+        mut files: Vec<File>,
+        faults: Vec<Option<Error>>,
+        verifier: Option<&str>,
+        control: &Control,
+    ) -> Result<Collection> {
         let is_stored = files.iter().zip(&faults).map(|(file, fault)| !file.is_receipt && fault.is_none());
         let is_stored = is_stored.collect_vec();
-        let further_checkers = further_checkers(&files, &is_stored)?;
-        let by_stored = support_among(&files, |index| is_stored[index]);
-        let by_any = support_among(&files, |_| true);
-        let links = (0..files.len()).map(|at| if is_stored[at] { &by_stored[at] } else { &by_any[at] });
-        let links = links.map(|sources| sources.as_deref().ok()).collect_vec();
+        let further_checkers = further_checkers(&files, &is_stored, control)?;
+        let by_stored = support_among(&files, |index| is_stored[index], control)?;
+        let by_any = support_among(&files, |_| true, control)?;
+        let support = |index: usize| if is_stored[index] { &by_stored } else { &by_any };
 
-        let mut sources = Vec::new();
+        let mut entries = Vec::new();
         for (index, (mut checkers, fault)) in further_checkers.into_iter().zip(faults).enumerate() {
-            let proof = match (is_stored[index], links[index], fault) {
-                (true, ..) => Proof::Stored,
-                (false, Some(_), _) => Proof::NotStored,
-                (false, None, Some(fault)) if !files[index].is_receipt => return Err(fault),
-                (false, None, _) => continue,
+            let proof = match fault {
+                _ if is_stored[index] => Proof::Stored,
+                _ if by_any.sources[index].is_ok() => Proof::NotStored,
+                Some(fault) if !files[index].is_receipt => return Err(fault),
+                _ => continue,
             };
-            let bytes = bytes_under(index, &files, &links);
+            let needed = reached_from(index, |file| support(file).sources_of(file)).into_iter();
+            let bytes =
+                needed.map(|file| files[file].outline.path.metadata().map_or(0, |found| found.len())).sum();
             checkers.extend(verifier.map(str::to_owned));
             let (file, standing) = (&mut files[index], Standing { proof, checkers });
             file.standing = Some(standing.clone());
-            sources.push(Source { name: file.name.clone(), standing, bytes, claims: file.offers.clone() });
+            let offers = file.outline.offers.iter().cloned().collect();
+            entries.push(Entry { name: file.name.clone(), standing, bytes, offers });
         }
-        let record = Record::new(sources);
-        match record.knowledge(Proof::NotStored).contradictions().join("\n") {
+        let catalog = Catalog::new(entries);
+        match catalog.bounds(Proof::NotStored).contradictions().join("\n") {
             found if found.is_empty() => {
-                Ok(Collection { stored: record.knowledge(Proof::Stored), record, files })
+                Ok(Collection { stored: catalog.bounds(Proof::Stored), catalog, files })
             }
             found => Err(Error::failure(format!("the certificates contradict each other:\n{found}"))),
         }
@@ -142,7 +139,7 @@ impl Collection {
 
     /// The files that were read.
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.files.iter().map(|file| file.path.clone()).collect()
+        self.files.iter().map(|file| file.outline.path.clone()).collect()
     }
 }
 
@@ -152,31 +149,21 @@ impl File {
         let name = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy();
         let name = name.replace(std::path::MAIN_SEPARATOR, "/");
         let is_receipt = Receipt::has_its_name(&path);
-        let Receipt { steps, claims, givens, .. } =
-            if is_receipt { Receipt::read(&path)? } else { Receipt::default() };
-        let other_claims = claims.iter().filter(|claim| !knowledge::is_tabulated(claim));
-        let other_claims = other_claims.map(Claim::to_string).collect();
-        let folder = folder.to_owned();
-        Ok(File {
-            name,
-            steps,
-            other_claims,
-            is_receipt,
-            standing: None,
-            path,
-            folder,
-            offers: claims,
-            givens,
-        })
+        let outline =
+            if is_receipt { Outline::of_receipt(&path)? } else { Outline { path, ..Outline::default() } };
+        let other_claims = outline.offers.iter().filter(|claim| !is_tabulated(&claim.subject));
+        let (other_claims, folder) = (other_claims.map(Claim::to_string).collect(), folder.to_owned());
+        Ok(File { name, steps: outline.steps, other_claims, is_receipt, standing: None, outline, folder })
     }
 
     fn take_in(&mut self, valid: &ValidFile) {
-        self.offers = valid.offers().filter_map(Claim::stated).collect();
-        self.givens = valid.givens().iter().filter_map(|given| Claim::stated(&given.statement)).collect();
+        self.outline.offers = valid.offers().filter_map(Claim::stated).collect();
+        self.outline.givens =
+            valid.givens().iter().filter_map(|given| Claim::stated(&given.statement)).collect();
         self.steps = valid.conditional_report().steps.total();
         for conclusion in &valid.conditional_report().conclusions {
             if let Conclusion::Claim(statement) = conclusion
-                && !Claim::stated(statement).is_some_and(|claim| knowledge::is_tabulated(&claim))
+                && !Claim::stated(statement).is_some_and(|claim| is_tabulated(&claim.subject))
             {
                 self.other_claims.push(statement.to_string());
             }
@@ -202,36 +189,23 @@ fn list(paths: &[PathBuf]) -> Result<Vec<File>> {
     Ok(files)
 }
 
-/// For each file, those that discharge its givens, if only the chosen files offer anything.
-fn support_among(files: &[File], is_chosen: impl Fn(usize) -> bool) -> Vec<Result<Vec<usize>, Unsupported>> {
-    let statements = files.iter().enumerate().map(|(index, File { offers, givens, .. })| Statements {
-        offers: if is_chosen(index) { offers } else { &[] },
-        givens,
-    });
-    support(&statements.collect_vec())
+/// How the files discharge each other's givens, if only the chosen ones offer anything.
+fn support_among(files: &[File], is_chosen: impl Fn(usize) -> bool, control: &Control) -> Result<Support> {
+    Ok(Support::among(&files.iter().map(|file| &file.outline).collect_vec(), is_chosen, control)?)
 }
 
 /// For each file, the listed checkers that have accepted it and all that it needs.
-fn further_checkers(files: &[File], is_stored: &[bool]) -> Result<Vec<BTreeSet<String>>> {
+fn further_checkers(files: &[File], is_stored: &[bool], control: &Control) -> Result<Vec<BTreeSet<String>>> {
     let mut lists = Checkers::default();
     let mut passed = Vec::new();
     for (file, &is_stored) in files.iter().zip(is_stored) {
-        passed.push(if is_stored { lists.of(&file.path, &file.folder)? } else { BTreeSet::new() });
+        passed.push(if is_stored { lists.of(&file.outline.path, &file.folder)? } else { BTreeSet::new() });
     }
     for checker in passed.iter().flatten().cloned().collect::<BTreeSet<String>>() {
-        let linked = support_among(files, |index| passed[index].contains(&checker));
+        let linked = support_among(files, |index| passed[index].contains(&checker), control)?.sources;
         for index in linked.iter().positions(Result::is_err) {
             passed[index].remove(&checker);
         }
     }
     Ok(passed)
-}
-
-/// The size of a file and of all that it rests on, directly or through others.
-fn bytes_under(root: usize, files: &[File], links: &[Option<&[usize]>]) -> u64 {
-    let (mut reached, mut pending) = (BTreeSet::from([root]), vec![root]);
-    while let Some(index) = pending.pop() {
-        pending.extend(links[index].unwrap_or_default().iter().filter(|&&source| reached.insert(source)));
-    }
-    reached.into_iter().map(|index| files[index].path.metadata().map_or(0, |file| file.len())).sum()
 }

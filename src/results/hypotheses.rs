@@ -1,37 +1,18 @@
-//! Published formulas and a conjecture, tested against certified cells. They never feed a bound.
+//! Published formulas and a conjecture, tested against certified cells. The conjectures never feed a bound.
 //!
-//! The published ones are as stated in Karpelevitch, "Certified exact bounds for adaptive quantitative group
-//! testing with two defectives", sections 3.2 and 5. The conjectured closed forms are those that he lists as
+//! The pattern for m = 6 and the conjecture are from Karpelevitch, "Certified exact bounds for adaptive
+//! quantitative group testing with two defectives". The conjectured closed forms are those that he lists as
 //! open in `data/conjectures.csv` of github.com/fedork/radio.
 
 use qgt_engine::model::Budget;
 use serde::Serialize;
 
-use super::{Interval, Knowledge};
-
-struct ClosedForm {
-    m: u32,
-    first_budget: Budget,
-    formula: &'static str,
-    source: &'static str,
-    /// 2^k less the predicted cell.
-    deficit: fn(i128) -> i128,
-}
+use super::published::{ClosedForm, PUBLISHED};
+use crate::statements::{Interval, Statements};
 
 const CONJECTURED: &str = "conjectured by Karpelevitch";
 
-const CLOSED_FORMS: [ClosedForm; 11] = [
-    ClosedForm { m: 1, first_budget: 0, formula: "2^k", source: "binary search", deficit: |_| 0 },
-    ClosedForm { m: 2, first_budget: 2, formula: "2^k − 1", source: "Aigner", deficit: |_| 1 },
-    ClosedForm { m: 3, first_budget: 3, formula: "2^k − k", source: "Aigner", deficit: |k| k },
-    ClosedForm { m: 4, first_budget: 3, formula: "2^k − 2k + 2", source: "Aigner", deficit: |k| 2 * k - 2 },
-    ClosedForm {
-        m: 5,
-        first_budget: 4,
-        formula: "2^k − k(k−3)/2 − 5, plus 1 from k = 9 and 2 from k = 11",
-        source: "Li, Wu and Triesch",
-        deficit: |k| k * (k - 3) / 2 + 5 - i128::from(k >= 9) - i128::from(k >= 11),
-    },
+const UNPROVED: [ClosedForm; 6] = [
     ClosedForm {
         m: 6,
         first_budget: 4,
@@ -103,11 +84,11 @@ pub struct Miss {
 }
 
 /// Tests each formula at every budget of which something is known.
-pub fn closed_forms(knowledge: &Knowledge) -> Vec<FormCheck> {
+pub fn closed_forms(knowledge: &Statements) -> Vec<FormCheck> {
     let check = |form: &ClosedForm| {
         let (mut agrees, mut fails) = (Vec::new(), Vec::new());
         for &k in knowledge.budgets().range(form.first_budget..) {
-            let (predicted, certified) = ((1 << k) - (form.deficit)(k.into()), knowledge.cell(k, form.m));
+            let (predicted, certified) = (form.at(k), knowledge.cell(k, form.m));
             if certified.lower.is_some_and(|lower| predicted < lower.into())
                 || certified.upper.is_some_and(|upper| predicted > upper.into())
             {
@@ -118,7 +99,7 @@ pub fn closed_forms(knowledge: &Knowledge) -> Vec<FormCheck> {
         }
         FormCheck { m: form.m, formula: form.formula, source: form.source, agrees, fails }
     };
-    CLOSED_FORMS.iter().map(check).collect()
+    PUBLISHED.iter().map(|(form, _)| form).chain(&UNPROVED).map(check).collect()
 }
 
 /// Conjecture 5.1: if n:m is solvable in k tests and n ≥ m > 1, so is (n+1):(m−1).
@@ -134,7 +115,7 @@ pub struct TransferCheck {
 }
 
 /// Tests Conjecture 5.1 on every frontier.
-pub fn antidiagonal_transfer(knowledge: &Knowledge) -> TransferCheck {
+pub fn antidiagonal_transfer(knowledge: &Statements) -> TransferCheck {
     let mut check = TransferCheck::default();
     for k in knowledge.budgets() {
         let cells = knowledge.frontier(k);
@@ -160,8 +141,8 @@ pub fn antidiagonal_transfer(knowledge: &Knowledge) -> TransferCheck {
 
 #[cfg(test)]
 mod tests {
-    use super::super::knowledge::tests::knowing;
     use super::*;
+    use crate::statements::knowing;
 
     #[test]
     fn the_form_for_six_holds_at_nine_and_fails_at_ten() {

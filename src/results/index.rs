@@ -1,4 +1,4 @@
-//! The index of a folder of certificates: a [`Record`] as a short text. That of `certs/` is built in.
+//! The index of a folder of certificates: a [`Catalog`] as a short text. That of `certs/` is built in.
 //!
 //! ```text
 //! qgt-index 1
@@ -14,7 +14,7 @@ use std::fmt::Write;
 use itertools::Itertools;
 use qgt_engine::proof::Subject;
 
-use super::record::{Proof, Record, Source, Standing, VERIFIER};
+use super::catalog::{Catalog, Entry, Proof, Standing, VERIFIER};
 use crate::certify::Claim;
 use crate::formats::notation;
 
@@ -24,22 +24,22 @@ const PROOFS: [(Proof, &str); 2] = [(Proof::Stored, "stored"), (Proof::NotStored
 /// `scripts/check-certs.sh` writes it, and checks it against the files.
 const OF_CERTS: &str = include_str!("../../certs/INDEX.txt");
 
-impl Record {
+impl Catalog {
     /// What `certs/` held when the program was built. The verifier had accepted all of it.
-    pub fn built_in() -> Record {
-        let mut sources = parse(OF_CERTS).expect("a test reads the built-in index");
-        for source in &mut sources {
-            source.name.insert_str(0, "certs/");
-            source.standing.checkers.insert(VERIFIER.to_owned());
+    pub fn built_in() -> Catalog {
+        let mut entries = parse(OF_CERTS).expect("a test reads the built-in index");
+        for entry in &mut entries {
+            entry.name.insert_str(0, "certs/");
+            entry.standing.checkers.insert(VERIFIER.to_owned());
         }
-        Record::new(sources)
+        Catalog::new(entries)
     }
 
     /// The text of the index. It leaves out each statement that adds nothing to those before it.
     pub fn index(&self) -> String {
         let mut text = format!("{HEADER}\n");
         let mut listed: Vec<(&Claim, &Standing)> = Vec::new();
-        for Source { name, standing, bytes, claims } in self.sources() {
+        for Entry { name, standing, bytes, offers } in self.entries() {
             let (_, proof) =
                 PROOFS.into_iter().find(|&(proof, _)| proof == standing.proof).expect("both have a word");
             let checkers = if standing.checkers.is_empty() {
@@ -48,8 +48,8 @@ impl Record {
                 standing.checkers.iter().join(",")
             };
             writeln!(text, "file {proof} {bytes} {checkers} {name}").expect("writing to memory succeeds");
-            for claim in claims
-                .iter()
+            for claim in offers
+                .claims()
                 .filter(|claim| is_worth_listing(claim, standing))
                 .sorted_by_key(|claim| strength(claim))
             {
@@ -91,21 +91,21 @@ fn replaces(earlier: &Claim, claim: &Claim) -> bool {
     earlier.budget == claim.budget && is_alike && earlier.implies(claim)
 }
 
-fn parse(text: &str) -> Result<Vec<Source>, String> {
+fn parse(text: &str) -> Result<Vec<Entry>, String> {
     let mut lines = text.lines();
     if lines.next() != Some(HEADER) {
         return Err(format!("an index starts with `{HEADER}`"));
     }
-    let mut sources: Vec<Source> = Vec::new();
+    let mut entries: Vec<Entry> = Vec::new();
     for line in lines {
         let malformed = || format!("`{line}` is malformed");
-        match (line.strip_prefix("file "), sources.last_mut()) {
-            (Some(fields), _) => sources.push(parse_file(fields).ok_or_else(malformed)?),
-            (None, Some(source)) => source.claims.push(parse_claim(line).ok_or_else(malformed)?),
+        match (line.strip_prefix("file "), entries.last_mut()) {
+            (Some(fields), _) => entries.push(parse_file(fields).ok_or_else(malformed)?),
+            (None, Some(entry)) => entry.offers.add(parse_claim(line).ok_or_else(malformed)?, ()),
             (None, None) => return Err(format!("`{line}` belongs to no file")),
         }
     }
-    Ok(sources)
+    Ok(entries)
 }
 
 fn parse_claim(line: &str) -> Option<Claim> {
@@ -117,12 +117,12 @@ fn parse_claim(line: &str) -> Option<Claim> {
     })
 }
 
-fn parse_file(fields: &str) -> Option<Source> {
+fn parse_file(fields: &str) -> Option<Entry> {
     let (word, bytes, checkers, name) = fields.splitn(4, ' ').collect_tuple()?;
     let (proof, _) = PROOFS.into_iter().find(|&(_, known)| known == word)?;
     let checkers = checkers.split(',').filter(|&name| name != "-").map(str::to_owned).collect();
     let standing = Standing { proof, checkers };
-    Some(Source { name: name.to_owned(), standing, bytes: bytes.parse().ok()?, claims: Vec::new() })
+    Some(Entry { name: name.to_owned(), standing, bytes: bytes.parse().ok()?, offers: Default::default() })
 }
 
 #[cfg(test)]
@@ -143,7 +143,7 @@ mod tests {
 
     #[test]
     fn the_built_in_index_is_as_it_would_be_written() {
-        assert_eq!(Record::new(parse(OF_CERTS).unwrap()).index(), OF_CERTS);
+        assert_eq!(Catalog::new(parse(OF_CERTS).unwrap()).index(), OF_CERTS);
     }
 
     #[test]
@@ -151,22 +151,17 @@ mod tests {
         let mut random = Rng::with_seed(5);
         let mut backed = 0;
         for _ in 0..100 {
-            let source = |bytes| {
+            let entry = |bytes| {
                 let proof = PROOFS[random.usize(..2)].0;
                 let checkers = ["a", "b"].into_iter().filter(|_| random.bool()).map(str::to_owned).collect();
-                let claims = (0..8).map(|_| claim(&mut random)).collect();
-                Source {
-                    name: format!("file {bytes}"),
-                    standing: Standing { proof, checkers },
-                    bytes,
-                    claims,
-                }
+                let offers = (0..8).map(|_| claim(&mut random)).collect();
+                Entry { name: format!("file {bytes}"), standing: Standing { proof, checkers }, bytes, offers }
             };
-            let whole = Record::new((0..5).map(source).collect());
-            let indexed = Record::new(parse(&whole.index()).unwrap());
+            let whole = Catalog::new((0..5).map(entry).collect());
+            let indexed = Catalog::new(parse(&whole.index()).unwrap());
             for claim in (0..20).map(|_| claim(&mut random)) {
-                let [expected, found] = [&whole, &indexed].map(|record| {
-                    record.evidence(&claim).map(|evidence| (evidence.standing, evidence.source))
+                let [expected, found] = [&whole, &indexed].map(|catalog| {
+                    catalog.backing(&claim).map(|backing| (backing.standing, backing.sources))
                 });
                 assert_eq!(found, expected, "{claim}");
                 backed += usize::from(found.is_some());

@@ -1,18 +1,20 @@
 //! What a collection of certificates and receipts says about n(k,m) and A(k).
 //!
-//! `collection` reads files into a [`Record`], and `index` keeps one as text. `knowledge` draws the bounds,
-//! `values` joins them with their evidence, and `page` and `figure` show them.
+//! `collection` reads files into a [`Catalog`], and `index` keeps one as text. `values` joins its bounds with
+//! what backs them, and `page` and `figure` show them. `lookup` answers questions from it, and alone may add
+//! the `published` formulas.
 
+mod catalog;
 mod checkers;
 mod collection;
 pub mod figure;
 mod hypotheses;
 mod index;
-mod knowledge;
+mod lookup;
 pub mod page;
-mod record;
+mod published;
 pub mod values;
 
+pub use catalog::{Catalog, Proof};
 pub use collection::Collection;
-pub use knowledge::{Interval, Knowledge};
-pub use record::{Evidence, Proof, Record};
+pub use lookup::{Lookup, TableQuery};

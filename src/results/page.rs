@@ -3,29 +3,42 @@
 use std::io::{self, Write};
 
 use itertools::Itertools;
-use serde_json::{Value, json};
+use serde::Serialize;
 
-use super::hypotheses::{Miss, antidiagonal_transfer, closed_forms};
-use super::values::{self, NOT_STORED, Table, Tabulator};
-use super::{Collection, Knowledge};
+use super::collection::{Collection, File};
+use super::hypotheses::{FormCheck, Miss, TransferCheck, antidiagonal_transfer, closed_forms};
+use super::values::{self, BoundsTable, NOT_STORED, TableFields, Tabulator};
 use crate::formats::sheet::{Align, Sheet};
 use crate::formats::words::counted;
+use crate::statements::Statements;
 
 /// The rows of every table. They always have the columns on proofs if there is a receipt.
 pub fn csv(collection: &Collection, with_proofs: bool) -> String {
-    let tables = Tabulator::new(&collection.record).all();
+    let tables = Tabulator::new(&collection.catalog).all();
     values::rows(&tables, with_proofs || !collection.is_all_stored()).csv()
 }
 
 /// The tables, the tested hypotheses and the files, as one object.
-pub fn json(collection: &Collection) -> Value {
-    let mut object = values::json(&Tabulator::new(&collection.record).all());
-    // A receipt is no proof, so a collection with one is never called verified.
-    object["status"] = json!(if collection.is_all_stored() { "VERIFIED" } else { "CHECKED" });
-    object["closed_forms"] = json!(closed_forms(&collection.stored));
-    object["conjecture"] = json!(antidiagonal_transfer(&collection.stored));
-    object["files"] = json!(collection.files);
-    object
+#[derive(Serialize)]
+pub struct Summary<'a> {
+    status: &'static str,
+    #[serde(flatten)]
+    tables: TableFields,
+    closed_forms: Vec<FormCheck>,
+    conjecture: TransferCheck,
+    files: &'a [File],
+}
+
+/// The fields of the JSON output.
+pub fn summary(collection: &Collection) -> Summary<'_> {
+    Summary {
+        // A receipt is no proof, so a collection with one is never called verified.
+        status: if collection.is_all_stored() { "VERIFIED" } else { "CHECKED" },
+        tables: values::fields(&Tabulator::new(&collection.catalog).all()),
+        closed_forms: closed_forms(&collection.stored),
+        conjecture: antidiagonal_transfer(&collection.stored),
+        files: &collection.files,
+    }
 }
 
 /// The same as a page for people.
@@ -48,12 +61,12 @@ pub fn markdown(collection: &Collection, out: &mut dyn Write) -> io::Result<()> 
              only a receipt is left.\nThe closed forms and the conjecture are tested against stored proofs alone."
         )?;
     }
-    write_tables(&Tabulator::new(&collection.record).all(), out)?;
+    write_tables(&Tabulator::new(&collection.catalog).all(), out)?;
     write_hypotheses(&collection.stored, out)?;
     write_files(collection, out)
 }
 
-fn write_tables(tables: &[Table], out: &mut dyn Write) -> io::Result<()> {
+fn write_tables(tables: &[BoundsTable], out: &mut dyn Write) -> io::Result<()> {
     for thresholds in tables.iter().filter(|table| table.budget().is_none()) {
         writeln!(out, "\n## Thresholds\n\nA(k) is the largest n for which Kn is solvable in k tests.")?;
         write!(out, "{}", values::markdown(thresholds))?;
@@ -67,7 +80,7 @@ fn write_tables(tables: &[Table], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn write_hypotheses(knowledge: &Knowledge, out: &mut dyn Write) -> io::Result<()> {
+fn write_hypotheses(knowledge: &Statements, out: &mut dyn Write) -> io::Result<()> {
     let mut sheet = Sheet::new(["m", "n(k,m)", "Source", "Agrees for k", "Fails"]);
     for form in closed_forms(knowledge) {
         let miss = |Miss { k, predicted, certified }: &Miss| {

@@ -10,9 +10,9 @@ use qgt_engine::search::{Engine, Settings};
 
 use super::store::{self, Mirror, Store};
 use super::ticker::Ticker;
-use super::{Library, RunOptions, catching, watch, watchdog};
+use super::{LemmaFiles, RunOptions, catching, watch, watchdog};
 use crate::error::{Error, Result};
-use crate::formats::certificate::Claim;
+use crate::statements::Statements;
 
 /// How often a part of a run that has its own time limit passes on stops and counts.
 const RELAY_PERIOD: Duration = Duration::from_millis(50);
@@ -37,9 +37,9 @@ pub struct Lemmas {
     /// How many steps they hold.
     pub steps: usize,
     /// Those that prove the ledger's givens.
-    pub library: Arc<Library>,
+    pub library: Arc<LemmaFiles>,
     /// Statements of the lemmas and the store, with their steps, that the route looks at before it searches.
-    pub statements: Vec<(Claim, StepId)>,
+    pub statements: Statements<StepId>,
 }
 
 /// How much a run has done so far.

@@ -1,7 +1,7 @@
 //! What surrounds a search: limits, signals, progress and the store.
 
 mod execute;
-mod library;
+mod lemma_files;
 mod options;
 mod panics;
 mod store;
@@ -11,7 +11,7 @@ mod watch;
 mod watchdog;
 
 pub use execute::{Lemmas, Run};
-pub use library::{Library, Source, givens_of, unreadable};
+pub use lemma_files::{LemmaFiles, givens_of};
 pub use options::RunOptions;
 pub use panics::{catching, error_of};
 pub use store::is_usable;

@@ -14,10 +14,11 @@ use qgt_engine::proof::{Certificate, Conclusion, Ledger, StepId, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tuning::compose::SEARCHED;
+use crate::certify::Claim;
 use crate::certify::cones::{cones, splice};
-use crate::certify::{Claim, Proved};
 use crate::error::Error;
-use crate::run::Library;
+use crate::run::LemmaFiles;
+use crate::statements::{Statements, is_tabulated};
 
 /// Pairs each path under the repository's root with the bytes of that file.
 macro_rules! embedded {
@@ -42,21 +43,18 @@ const BUILT_IN: &[(&str, &[u8])] = embedded![
 
 /// The statements of a ledger that are worth going through for each question. The engine has an index for
 /// the others, and is always asked about so few tests.
-pub fn statements_of(ledger: &Ledger) -> Vec<Proved> {
-    let chosen = ledger.since(0).filter(|(_, step)| match step.subject() {
-        Some(Subject::Clique(_)) => true,
-        Some(Subject::Parts(parts)) => parts.len() == 1 || step.level() > SEARCHED,
-        Some(Subject::Graph(_)) | None => false,
-    });
-    chosen.filter_map(|(id, step)| Some((Claim::of(step)?, id))).collect()
+pub fn statements_of(ledger: &Ledger) -> Statements<StepId> {
+    Statements::of_ledger(ledger, |subject, budget| {
+        is_tabulated(subject) || matches!(subject, Subject::Parts(_)) && budget > SEARCHED
+    })
 }
 
 /// Statements that need no search.
 pub struct Known<'a> {
     ledger: Arc<Ledger>,
-    in_ledger: &'a [Proved],
+    in_ledger: &'a Statements<StepId>,
     /// Empty unless the built-in certificates may be used.
-    built_in: Library,
+    built_in: LemmaFiles,
     /// The built-in statements whose proofs have been copied.
     copied: FxHashMap<Claim, Copied>,
 }
@@ -70,32 +68,29 @@ struct Copied {
 
 impl<'a> Known<'a> {
     /// These statements, whose steps are in `ledger`.
-    pub fn new(ledger: &Arc<Ledger>, in_ledger: &'a [Proved]) -> Known<'a> {
+    pub fn new(ledger: &Arc<Ledger>, in_ledger: &'a Statements<StepId>) -> Known<'a> {
         Known {
             ledger: ledger.clone(),
             in_ledger,
-            built_in: Library::default(),
+            built_in: LemmaFiles::default(),
             copied: FxHashMap::default(),
         }
     }
 
     /// Adds the statements of the built-in certificates.
     pub fn with_built_in(self, control: &Control) -> Result<Known<'a>, Stop> {
-        Ok(Known { built_in: Library::of_embedded(BUILT_IN, control).map_err(as_stop)?, ..self })
+        Ok(Known { built_in: LemmaFiles::of_embedded(BUILT_IN, control).map_err(as_stop)?, ..self })
     }
 
     /// Every statement.
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
-        self.in_ledger.iter().map(|(claim, _)| claim).chain(self.built_in.offers())
+        self.in_ledger.claims().chain(self.built_in.offers.claims())
     }
 
     /// The lowest budget in which `subject` is known to be solvable, or the highest in which it is known not to be.
     pub fn best_budget(&self, subject: &Subject, solvable: bool) -> Option<Budget> {
-        let mut claim = Claim { solvable, budget: 0, subject: subject.clone() };
-        let budgets = self.claims().filter_map(|known| {
-            claim.budget = known.budget;
-            known.implies(&claim).then_some(known.budget)
-        });
+        let built_in = self.built_in.offers.budgets_deciding(subject, solvable);
+        let budgets = self.in_ledger.budgets_deciding(subject, solvable).chain(built_in);
         if solvable { budgets.min() } else { budgets.max() }
     }
 
@@ -105,11 +100,11 @@ impl<'a> Known<'a> {
     /// shortest strategy, or the refutation that is likely to be quickest to check.
     pub fn prove(&mut self, claim: &Claim) -> Result<Option<StepId>, Stop> {
         let distance = |known: &Claim| (known.budget, known.subject.mass().abs_diff(claim.subject.mass()));
-        let in_ledger = self.in_ledger.iter().filter(|(known, _)| known.implies(claim));
-        let step = if let Some(&(_, step)) = in_ledger.min_by_key(|(known, _)| distance(known)) {
+        let in_ledger = self.in_ledger.implying(claim);
+        let step = if let Some((_, &step)) = in_ledger.min_by_key(|(known, _)| distance(known)) {
             step
         } else {
-            let offers = self.built_in.offers().filter(|offer| offer.implies(claim));
+            let offers = self.built_in.offers.implying(claim).map(|(offer, _)| offer);
             let Some(offer) = offers.min_by_key(|offer| distance(offer)).cloned() else { return Ok(None) };
             self.copy(offer).map_err(as_stop)?
         };

@@ -14,6 +14,7 @@ mod stopped;
 mod tuning;
 mod visits;
 
+pub use compose::Products;
 pub use least::Bracket;
 pub use open::Open;
 pub use route::Route;

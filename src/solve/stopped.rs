@@ -31,7 +31,8 @@ impl Bracket {
         let deadline = Instant::now().checked_add(tuning::time_after_stop(run.options.grace));
         let control = Arc::new(Control::new(deadline, run.engine.control().memory_limit));
         let mut engine = Engine::new(Arc::default(), control, Settings { threads: 1, ..Settings::default() });
-        let (nothing, mut quick) = (Known::new(engine.ledger(), &[]), Bracket::default());
+        let none = Default::default();
+        let (nothing, mut quick) = (Known::new(engine.ledger(), &none), Bracket::default());
         // If this is stopped in turn, what it has by then will do.
         let _ =
             quick.narrow(&mut Methods::new(&Route::Fastest, &mut engine, nothing, Effort::Moment), subject);

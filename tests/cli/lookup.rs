@@ -41,6 +41,48 @@ fn what_is_not_recorded_is_open() {
 }
 
 #[test]
+fn products_of_recorded_strategies_are_known_and_can_be_verified() {
+    has_no_status(&qgt("lookup K1000")).prints("products give the rest").prints("least budget: 14 tests");
+    for query in ["K1000 --k 14", "K5000,3000 --k 18"] {
+        let found = qgt(&format!("lookup {query} --json")).json();
+        assert_eq!((&found["known"], &found["proof"]), (&json!("solvable"), &json!("stored")), "{found}");
+        let sources = found["sources"].as_array().unwrap();
+        assert!(sources.iter().all(|source| repository(source.as_str().unwrap()).is_file()), "{found}");
+    }
+    let sandbox = Sandbox::new();
+    sandbox.run("solve 11:11 --k 5 --cert cell.cert").status("SOLVABLE");
+    for (query, known) in
+        [("121:121 --k 10", "solvable"), ("122:121 --k 10", "open"), ("242:121 --k 11", "solvable")]
+    {
+        assert_eq!(sandbox.run(&format!("lookup {query} --from cell.cert --json")).json()["known"], known);
+    }
+    // The largest clique that the products promise has a strategy that the verifier accepts.
+    let threshold = sandbox.run("lookup A(8) --from cell.cert --json").json();
+    let items = threshold["thresholds"][0]["lower"].as_u64().unwrap();
+    assert!(items > 22, "{threshold}");
+    sandbox.run(&format!("solve K{items} --k 8")).status("SOLVABLE");
+}
+
+#[test]
+fn published_values_are_marked_and_credited_and_yield_to_records() {
+    for (state, known, author) in [
+        ("1048403:5", "solvable", "Li, Wu and Triesch"),
+        ("1048404:5", "unsolvable", "Li, Wu and Triesch"),
+        ("1048575:2", "solvable", "Aigner"),
+        ("1048557:3", "unsolvable", "Aigner"),
+    ] {
+        let found = qgt(&format!("lookup {state} --k 20 --json")).json();
+        assert_eq!((&found["known"], &found["proof"]), (&json!(known), &json!("published")), "{found}");
+        assert!(found["source"].as_str().unwrap().starts_with(author), "{found}");
+    }
+    assert_eq!(qgt("lookup 1048404:5 --json").json()["proof"], "published");
+    assert_eq!(qgt("lookup 22:5 --k 5 --json").json()["proof"], "stored");
+    has_no_status(&qgt("lookup n(64,1) --json")).prints(r#""lower":18446744073709551616,"#);
+    has_no_status(&qgt("lookup frontier --k 15 --format markdown")).prints(" 32767‡ |").prints("; Aigner, ");
+    assert!(!qgt("lookup --format csv").stdout.contains("published"));
+}
+
+#[test]
 fn recorded_tables_are_those_that_the_search_finds() {
     let columns =
         |line: &str, skipped, taken| line.split(',').skip(skipped).take(taken).collect::<Vec<_>>().join(",");

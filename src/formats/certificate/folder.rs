@@ -17,27 +17,28 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// The same, but there may be none.
+/// The same, but there may be none. A file counts by its name or its start, so a damaged one is not passed over.
 pub fn any_under(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    collect(folder, &mut files).map(|()| files)
+    walk(folder, &|path| {
+        Ok(path.extension().is_some_and(|extension| extension == "cert" || extension == "zst")
+            || path.is_file() && text::open(path)?.fill_buf().is_ok_and(is_certificate))
+    })
 }
 
-/// A file counts by its name or its start, so a damaged certificate is not passed over.
-fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> Result<()> {
+/// The wanted files in a folder and its subfolders, in order of name. Hidden files are passed over.
+pub fn walk(folder: &Path, is_wanted: &dyn Fn(&Path) -> Result<bool>) -> Result<Vec<PathBuf>> {
     let entries = fs::read_dir(folder).and_then(|entries| entries.collect::<io::Result<Vec<_>>>());
     let mut entries = entries.map_err(|error| Error::reading(folder, error))?;
     entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
     entries.sort_by_key(fs::DirEntry::file_name);
+    let mut files = Vec::new();
     for entry in entries {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            collect(&path, files)?;
-        } else if path.extension().is_some_and(|extension| extension == "cert" || extension == "zst")
-            || path.is_file() && text::open(&path)?.fill_buf().is_ok_and(is_certificate)
-        {
+            files.extend(walk(&path, is_wanted)?);
+        } else if is_wanted(&path)? {
             files.push(path);
         }
     }
-    Ok(())
+    Ok(files)
 }

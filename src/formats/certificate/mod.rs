@@ -2,9 +2,9 @@
 
 mod claim;
 mod folder;
-mod outline;
 mod read;
 mod repeats;
+mod skim;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -17,9 +17,9 @@ use qgt_engine::proof::Certificate;
 use super::unpack::{is_compressed, unpack};
 
 pub use claim::Claim;
-pub use folder::{any_under, files_under};
-pub use outline::Outline;
+pub use folder::{any_under, files_under, walk};
 pub use read::{MAX_LINE_BYTES, parse_step, read};
+pub use skim::skim;
 pub use write::{StepText, write};
 
 /// The first record of a file that needs nothing past version 1.

@@ -91,7 +91,9 @@ fn repeated_parts_are_written_out_only_as_far_as_they_are_needed() {
     let all_claimed = repetitive(4000, 1..=4000);
     let error = read(&all_claimed).unwrap_err();
     assert!(error.starts_with("step 65: ") && error.contains("more than 4194304 parts"), "{error}");
-    assert_eq!(Outline::of(&all_claimed).unwrap().offers.len(), 64);
+    let mut offers = Vec::new();
+    skim(&all_claimed, &mut offers, &mut Vec::new()).unwrap();
+    assert_eq!(offers.len(), 64);
 }
 
 proptest! {

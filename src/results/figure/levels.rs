@@ -2,7 +2,7 @@
 
 use qgt_engine::model::{Budget, words};
 
-use crate::results::{Interval, Knowledge};
+use crate::statements::{Interval, Statements};
 
 /// The frontier of one budget.
 pub struct Level {
@@ -31,7 +31,7 @@ pub struct ThresholdStep {
 
 impl Level {
     /// What is known of the frontier for `budget` tests.
-    pub fn new(known: &Knowledge, budget: Budget) -> Level {
+    pub fn new(known: &Statements, budget: Budget) -> Level {
         let cells = (1..).map(|m| (m, known.cell(budget, m)));
         let cells =
             cells.take_while(|&(m, cell)| ceiling(budget, m, cell) >= m).map(|(_, cell)| cell).collect();
@@ -61,7 +61,7 @@ fn ceiling(budget: Budget, m: u32, cell: Interval) -> u32 {
 }
 
 /// The steps for budgets up to `highest` at which both thresholds have a lower bound.
-pub fn threshold_steps(known: &Knowledge, highest: Budget) -> Vec<ThresholdStep> {
+pub fn threshold_steps(known: &Statements, highest: Budget) -> Vec<ThresholdStep> {
     let step = |budget| {
         let (here, above) = (known.threshold(budget), known.threshold(budget + 1));
         let (threshold, next) = here
@@ -94,8 +94,8 @@ pub struct ThresholdCeiling {
 
 /// The ceilings that stand beside the frontiers up to `highest`. A receipt's bound counts if it is sharper.
 pub fn threshold_ceilings(
-    known: &Knowledge,
-    with_receipts: &Knowledge,
+    known: &Statements,
+    with_receipts: &Statements,
     highest: Budget,
 ) -> Vec<ThresholdCeiling> {
     let ceiling = |(budget, bounds): (Budget, Interval)| {

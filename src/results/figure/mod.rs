@@ -8,7 +8,7 @@ use qgt_engine::model::Budget;
 
 use crate::error::{Error, Result};
 use crate::formats::svg::{document, text};
-use crate::results::{Interval, Knowledge};
+use crate::statements::{Interval, Statements};
 use levels::Level;
 use panel::Panel;
 
@@ -33,8 +33,8 @@ const BY_RECEIPT: usize = 1;
 ///
 /// Regions, marks and steps show what is `known` from stored proofs. What receipts add is always set apart.
 pub fn write(
-    known: &Knowledge,
-    with_receipts: &Knowledge,
+    known: &Statements,
+    with_receipts: &Statements,
     highest: Budget,
     extent: Option<u32>,
 ) -> Result<String> {
@@ -100,7 +100,7 @@ pub fn write(
 }
 
 /// Every threshold with both its bounds, since the panels may crop some.
-fn thresholds_in_words(known: &Knowledge, with_receipts: &Knowledge, highest: Budget) -> Option<String> {
+fn thresholds_in_words(known: &Statements, with_receipts: &Statements, highest: Budget) -> Option<String> {
     let in_words = |(k, bounds): (Budget, Interval)| {
         let remark = if bounds == known.threshold(k) { "" } else { " (checked, not stored)" };
         let sign = if bounds.exact().is_some() { " =" } else { ":" };
@@ -176,7 +176,7 @@ fn legend([x, top]: [f64; 2], has_steps: bool, has_ceilings: bool) -> String {
 }
 
 /// One tile for each cell of a partial frontier, since a band two items wide is too thin to see.
-fn strip(level: &Level, with_receipts: &Knowledge, top: f64) -> String {
+fn strip(level: &Level, with_receipts: &Statements, top: f64) -> String {
     let cells = (1..).zip(&level.cells).map(|(m, &stored)| (m, stored, with_receipts.cell(level.budget, m)));
     let cells = cells.collect_vec();
     let width = (WIDTH - LEFT - 20.0) / level.cells.len().max(40) as f64;

@@ -12,3 +12,4 @@ mod tests;
 
 pub use composer::Composer;
 pub use lower::{Induction, Refuted};
+pub use products::Products;

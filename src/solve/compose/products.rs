@@ -72,6 +72,11 @@ impl Products {
         Products { factors, cliques, heaviest, widest: HashMap::new() }
     }
 
+    /// The products of these strategies and of binary search alone.
+    pub fn of_strategies<'a>(known: impl Iterator<Item = &'a Claim>) -> Products {
+        Products::new(&[Frontier(vec![Part { n: 2, m: 1 }])], known)
+    }
+
     /// The largest n, up to the limit on shores, such that n:`other` is inside a product of this budget.
     pub fn width(&mut self, budget: Budget, other: u32) -> u32 {
         if other == 1 {

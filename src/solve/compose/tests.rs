@@ -21,7 +21,8 @@ fn size(random: &mut Rng) -> u32 {
 #[test]
 fn the_tightest_compositions_verify_and_find_their_pairs() {
     let (mut random, mut engine) = (Rng::with_seed(1), engine());
-    let known = Known::new(engine.ledger(), &[]);
+    let none = Default::default();
+    let known = Known::new(engine.ledger(), &none);
     let mut composer = Composer::new(&mut engine, known);
     for round in 0..60 {
         let subject = match round % 4 {
@@ -42,9 +43,9 @@ fn lower_bounds_without_search_verify_and_never_lose_to_counting() {
     let (mut random, mut engine, mut better) = (Rng::with_seed(2), engine(), 0);
     // The second round starts from a searched refutation as well.
     let seed = engine.decide_clique(23, 6).unwrap().step;
-    let seeds = [(Claim::of(engine.ledger().get(seed)).unwrap(), seed)];
+    let seeds = [(Claim::of(engine.ledger().get(seed)).unwrap(), seed)].into_iter().collect();
     let mut methods = BTreeSet::new();
-    for statements in [&[][..], &seeds] {
+    for statements in [&Default::default(), &seeds] {
         let known = Known::new(engine.ledger(), statements);
         let mut induction = Induction::new(&known);
         let mut composer = Composer::new(&mut engine, known);

@@ -6,14 +6,15 @@ use std::fmt;
 use itertools::Itertools;
 use serde::Serialize;
 
-use super::Knowledge;
 use crate::certify::Claim;
+use crate::statements::{Statements, is_tabulated};
 
 /// The name under which the project's own verifier is listed among the checkers.
 pub const VERIFIER: &str = "qgt-verify";
 
 /// Whether a proof can be checked again. The better comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
 pub enum Proof {
     /// Every step is in a certificate.
     #[serde(rename = "stored")]
@@ -21,6 +22,9 @@ pub enum Proof {
     /// Some part was verified and discarded, and only its receipt is left.
     #[serde(rename = "checked, not stored")]
     NotStored,
+    /// It rests on a formula from the literature, whose proof is not checked here.
+    #[serde(rename = "published")]
+    Published,
 }
 
 impl fmt::Display for Proof {
@@ -28,6 +32,7 @@ impl fmt::Display for Proof {
         f.write_str(match self {
             Proof::Stored => "stored",
             Proof::NotStored => "checked, not stored",
+            Proof::Published => "published",
         })
     }
 }
@@ -42,9 +47,10 @@ pub struct Standing {
 }
 
 impl Standing {
-    /// The standing of two statements taken together.
-    pub fn and(&self, other: &Standing) -> Standing {
-        Standing { proof: self.proof.max(other.proof), checkers: &self.checkers & &other.checkers }
+    /// The standing of some statements taken together, if there is one.
+    pub fn joint<'a>(backings: impl IntoIterator<Item = &'a Backing>) -> Option<Standing> {
+        let standings = backings.into_iter().map(|backing| backing.standing.clone());
+        standings.reduce(|a, b| Standing { proof: a.proof.max(b.proof), checkers: &a.checkers & &b.checkers })
     }
 
     /// Whether this is as good as `other` in every way.
@@ -56,6 +62,7 @@ impl Standing {
 impl fmt::Display for Standing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.checkers.is_empty() {
+            true if self.proof == Proof::Published => write!(f, "published; not checked by qgt"),
             true => write!(f, "{}; not known to have passed a checker", self.proof),
             false => write!(f, "{}; passed by {}", self.proof, self.checkers.iter().format(", ")),
         }
@@ -63,8 +70,8 @@ impl fmt::Display for Standing {
 }
 
 /// A certificate or a receipt whose givens are all discharged.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Source {
+#[derive(Clone, Debug)]
+pub struct Entry {
     /// What tables call it.
     pub name: String,
     /// That of each of its statements.
@@ -72,57 +79,58 @@ pub struct Source {
     /// Its size, with that of all the files that it rests on.
     pub bytes: u64,
     /// What it offers.
-    pub claims: Vec<Claim>,
+    pub offers: Statements,
 }
 
 /// What backs one statement.
 #[derive(Clone, Debug)]
-pub struct Evidence<'a> {
+pub struct Backing {
     /// The best that any file gives it.
     pub standing: Standing,
-    /// The file with the proof that is quickest to check, or else a receipt.
-    pub source: &'a str,
-    /// The statement of that file which implies it.
-    pub stated: &'a Claim,
+    /// The file with the proof that is quickest to check, or else a receipt, or the credit for a formula.
+    /// A product has the file of each factor. There is at least one.
+    pub sources: Vec<String>,
+    /// What the sources state, in words.
+    pub stated: String,
 }
 
 /// The statements of some files.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Record {
+#[derive(Clone, Debug)]
+pub struct Catalog {
     /// Stored proofs first, and the smallest of those first.
-    sources: Vec<Source>,
+    entries: Vec<Entry>,
 }
 
-impl Record {
+impl Catalog {
     /// The files may come in any order.
-    pub fn new(mut sources: Vec<Source>) -> Record {
-        sources
-            .sort_by(|a, b| (a.standing.proof, a.bytes, &a.name).cmp(&(b.standing.proof, b.bytes, &b.name)));
-        Record { sources }
+    pub fn new(mut entries: Vec<Entry>) -> Catalog {
+        entries.sort_by_key(|entry| (entry.standing.proof, entry.bytes, entry.name.clone()));
+        Catalog { entries }
     }
 
     /// The files, best first.
-    pub fn sources(&self) -> &[Source] {
-        &self.sources
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
     }
 
-    /// The bounds that follow from the files whose proofs are at least as good as `worst`.
-    pub fn knowledge(&self, worst: Proof) -> Knowledge {
-        let sources = self.sources.iter().filter(|source| source.standing.proof <= worst);
-        sources.flat_map(|source| &source.claims).collect()
+    /// The statements on cliques and single parts whose proofs are at least as good as `worst`.
+    pub fn bounds(&self, worst: Proof) -> Statements {
+        let entries = self.entries.iter().filter(|entry| entry.standing.proof <= worst);
+        let claims = entries.flat_map(|entry| entry.offers.claims());
+        claims.filter(|claim| is_tabulated(&claim.subject)).cloned().collect()
     }
 
     /// What backs a claim, if a statement implies it.
-    pub fn evidence(&self, claim: &Claim) -> Option<Evidence<'_>> {
-        let mut implying = self.sources.iter().filter_map(|source| {
-            let implying = source.claims.iter().filter(|stated| stated.implies(claim));
-            Some((source, implying.min_by_key(|stated| stated.budget.abs_diff(claim.budget))?))
+    pub fn backing(&self, claim: &Claim) -> Option<Backing> {
+        let mut implying = self.entries.iter().filter_map(|entry| {
+            let implying = entry.offers.implying(claim).map(|(stated, _)| stated);
+            Some((entry, implying.min_by_key(|stated| stated.budget.abs_diff(claim.budget))?))
         });
         let (best, stated) = implying.next()?;
         let mut standing = best.standing.clone();
         for (other, _) in implying.filter(|(other, _)| other.standing.proof == best.standing.proof) {
             standing.checkers.extend(other.standing.checkers.iter().cloned());
         }
-        Some(Evidence { standing, source: &best.name, stated })
+        Some(Backing { standing, sources: vec![best.name.clone()], stated: stated.to_string() })
     }
 }

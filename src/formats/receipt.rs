@@ -13,18 +13,15 @@
 //! end
 //! ```
 
-pub mod support;
-
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::certificate::Claim;
+use super::certificate::{Claim, walk};
 use super::notation;
 use super::text::Text;
 use super::words::excerpt;
@@ -68,20 +65,7 @@ impl Receipt {
 
     /// The receipts in a folder and its subfolders, in order of name. Hidden files are passed over.
     pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
-        let entries = fs::read_dir(folder).and_then(|entries| entries.collect::<Result<Vec<_>, _>>());
-        let mut entries = entries.map_err(|error| Error::reading(folder, error))?;
-        entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
-        entries.sort_by_key(fs::DirEntry::file_name);
-        let mut files = Vec::new();
-        for entry in entries {
-            let path = entry.path();
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                files.extend(Receipt::files_under(&path)?);
-            } else if Receipt::has_its_name(&path) {
-                files.push(path);
-            }
-        }
-        Ok(files)
+        walk(folder, &|path| Ok(Receipt::has_its_name(path)))
     }
 
     /// Reads a file.

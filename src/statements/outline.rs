@@ -1,0 +1,80 @@
+//! What one file says that it proves, and what it takes as given.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use itertools::Itertools;
+use qgt_engine::control::Control;
+use qgt_engine::proof::StepId;
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::formats::certificate::{self, Claim};
+use crate::formats::receipt::Receipt;
+use crate::formats::text;
+
+/// The statements by which a certificate or a receipt links to others.
+#[derive(Debug, Default)]
+pub struct Outline {
+    /// The file.
+    pub path: PathBuf,
+    /// What follows if the givens hold.
+    pub offers: Vec<Claim>,
+    /// The step behind each offer, if they were skimmed from a certificate.
+    pub offered_steps: Vec<StepId>,
+    /// The hypotheses.
+    pub givens: Vec<Claim>,
+    /// The number of steps of its proof.
+    pub steps: usize,
+    /// The processor time of the discarded proof, if the file is a receipt.
+    pub receipt_time: Option<Duration>,
+}
+
+impl Outline {
+    /// Skims a certificate, or reads a file that is named as a receipt.
+    pub fn read(path: &Path, control: &Control) -> Result<Outline> {
+        control.check()?;
+        match Receipt::has_its_name(path) {
+            true => Outline::of_receipt(path),
+            false => Outline::of_certificate(path, &text::read_bytes(path)?),
+        }
+    }
+
+    /// Skims the bytes of the certificate at `path`.
+    pub fn of_certificate(path: &Path, bytes: &[u8]) -> Result<Outline> {
+        let (mut offers, mut givens) = (Vec::new(), Vec::new());
+        let steps =
+            certificate::skim(bytes, &mut offers, &mut givens).map_err(|cause| unreadable(path, &cause))?;
+        let (offered_steps, offers) = offers.into_iter().unzip();
+        Ok(Outline { path: path.to_owned(), offers, offered_steps, givens, steps, receipt_time: None })
+    }
+
+    /// Reads a receipt, whatever its name.
+    pub fn of_receipt(path: &Path) -> Result<Outline> {
+        let Receipt { claims: offers, givens, steps, cpu_time, .. } = Receipt::read(path)?;
+        let (path, receipt_time) = (path.to_owned(), Some(cpu_time));
+        Ok(Outline { path, offers, offered_steps: Vec::new(), givens, steps, receipt_time })
+    }
+
+    /// Skims the certificates that are named or in the folders named. Small ones come first, since their
+    /// proofs are quickest to check.
+    pub fn of_lemmas(paths: &[PathBuf], control: &Control) -> Result<Vec<Outline>> {
+        let mut files = Vec::new();
+        for path in paths {
+            files.extend(if path.is_dir() { certificate::files_under(path)? } else { vec![path.clone()] });
+        }
+        let mut files = files.into_iter().unique_by(|path| path.canonicalize().ok()).collect_vec();
+        files.sort_by_cached_key(|path| path.metadata().map_or(0, |found| found.len()));
+        files.par_iter().map(|path| Outline::read(path, control)).collect()
+    }
+
+    /// Whether its proof was discarded.
+    pub fn is_receipt(&self) -> bool {
+        self.receipt_time.is_some()
+    }
+}
+
+/// The error for a file that is no well-formed certificate.
+pub fn unreadable(path: &Path, cause: &str) -> Error {
+    Error::NotVerified(format!("{} is not verified: {cause}", text::name(path)))
+}
