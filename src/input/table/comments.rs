@@ -7,7 +7,8 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::{Content, Row, Separator, Table, heading, labels, shape};
+use super::roles::{Body, Role};
+use super::{Content, Row, Separator, Table, labels, shape};
 use crate::error::Result;
 use crate::formats::words::excerpt;
 
@@ -95,7 +96,10 @@ impl Table<'_> {
         let is_number = bare.starts_with(|c: char| c.is_ascii_digit());
         if is_number && !others.names.contains(bare) {
             return Ok(false);
-        } else if !is_number && others.is_below(row) && heading::is_heading(row, &others.rows, self.content) {
+        } else if !is_number
+            && others.is_below(row)
+            && Body::new(&others.rows, self.content, None).role(row) == Role::Heading
+        {
             // Many programs put a mark before the heading. It stays, to name the columns.
             if self.dialect.skip_lines.is_none() {
                 return Ok(false);

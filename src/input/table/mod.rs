@@ -8,11 +8,12 @@
 //! | Choose the separator | `separator.rs` |
 //! | Split the text into rows of cells | `rows.rs` |
 //! | Tell comments from names that start like one | `comments.rs` |
-//! | Tell titles and a heading from data | `heading.rs`, by `shape.rs` and `labels.rs` |
+//! | Tell titles and a heading from data | `heading.rs`, by the rules of `roles.rs`, which use `shape.rs` and `labels.rs` |
 
 mod comments;
 mod heading;
 pub mod labels;
+mod roles;
 mod rows;
 mod separator;
 mod shape;

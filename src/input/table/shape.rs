@@ -59,6 +59,13 @@ pub enum Fit {
     Unlike,
 }
 
+impl Fit {
+    /// Whether the cell speaks against data at all.
+    pub fn stands_out(self) -> bool {
+        matches!(self, Fit::Suspect | Fit::Unlike)
+    }
+}
+
 /// What the cells of a column have in common.
 #[derive(Default)]
 pub struct Column {
