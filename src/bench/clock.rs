@@ -22,22 +22,11 @@ pub enum Clock {
     Cpu,
 }
 
-/// A clock that has been started.
-#[derive(Clone, Copy)]
-pub enum Stopwatch {
-    /// When.
-    Wall(Instant),
-    /// At what processor time.
-    Cpu(ProcessTime),
-}
-
 impl Clock {
-    /// Starts at zero.
-    pub fn start(self) -> Stopwatch {
-        match self {
-            Clock::Wall => Stopwatch::Wall(Instant::now()),
-            Clock::Cpu => Stopwatch::Cpu(ProcessTime::now()),
-        }
+    /// Starts at zero. The result tells the time since.
+    pub fn start(self) -> impl Fn() -> Duration + Copy + Send + use<> {
+        let (wall, cpu) = (Instant::now(), ProcessTime::now());
+        move || if self == Clock::Wall { wall.elapsed() } else { cpu.elapsed() }
     }
 
     /// What its seconds are called.
@@ -47,25 +36,20 @@ impl Clock {
             Clock::Cpu => "CPU s",
         }
     }
-}
-
-impl Stopwatch {
-    /// The time since the start.
-    pub fn elapsed(self) -> Duration {
-        match self {
-            Stopwatch::Wall(started) => started.elapsed(),
-            Stopwatch::Cpu(started) => started.elapsed(),
-        }
-    }
 
     /// Stops a run once the processor time passes `limit`, for as long as the result lives. A run has its own
     /// deadline for the wall clock.
-    pub fn enforce(self, limit: Duration, control: Arc<Control>) -> Option<Ticker> {
+    pub fn enforce(
+        self,
+        elapsed: impl Fn() -> Duration + Send + 'static,
+        limit: Duration,
+        control: Arc<Control>,
+    ) -> Option<Ticker> {
         let check = move || {
-            if self.elapsed() > limit {
+            if elapsed() > limit {
                 control.stop(Stop::TimeLimit);
             }
         };
-        matches!(self, Stopwatch::Cpu(_)).then(|| Ticker::start(POLL_PERIOD, check))
+        (self == Clock::Cpu).then(|| Ticker::start(POLL_PERIOD, check))
     }
 }

@@ -227,11 +227,11 @@ fn measure_one(
     let solver = configuration.map(|chosen| Solver::new(chosen, evidence).map(Arc::new)).transpose()?;
     let route = solver.clone().map_or(Route::Search, Route::Solver);
 
-    let (started, mut elapsed) = (clock.start(), Duration::ZERO);
+    let (stopwatch, mut elapsed) = (clock.start(), Duration::ZERO);
     let outcome = route.execute(options, |run| {
-        let _enforced = started.enforce(limit, run.engine.control().clone());
+        let _enforced = clock.enforce(stopwatch, limit, run.engine.control().clone());
         let certified = solve(&route, run, &instance.question);
-        elapsed = started.elapsed();
+        elapsed = stopwatch();
         certified
     });
     let verdict = match &outcome {

@@ -85,7 +85,7 @@ impl Args {
         let Some(path) = &self.graph else { return Ok((notation::subject(&self.state.join(" "))?, vec![])) };
         let input = self.graph_flags.read_one(path)?;
         input.notes.iter().for_each(|note| console::remark(format_args!("note: {note}")));
-        Ok((input.subject(), input.names()))
+        Ok((input.subject(), input.names.clone()))
     }
 }
 

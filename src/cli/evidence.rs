@@ -13,7 +13,7 @@ use crate::error::{Error, Exit, Result};
 use crate::evidence::{self, Contents, Exported, Selection, StepCounts};
 use crate::formats::words::counted;
 use crate::run;
-use crate::solve::sat::{Evidence, Solver};
+use crate::solve::sat::{Solver, SolverEvidence};
 
 /// Write a formula and its DRAT proof for each `cuts` step of a certificate
 #[derive(clap::Args)]
@@ -69,9 +69,9 @@ impl CheckerFlags {
     }
 
     /// The evidence of a run, if `--evidence` names a directory.
-    pub fn evidence(&self, directory: Option<&Path>) -> Result<Option<Evidence>> {
+    pub fn evidence(&self, directory: Option<&Path>) -> Result<Option<SolverEvidence>> {
         match (directory, self.checker()) {
-            (Some(directory), checker) => Evidence::checked_by(checker, directory).map(Some),
+            (Some(directory), checker) => SolverEvidence::checked_by(checker, directory).map(Some),
             (None, Checker::BuiltIn) => Ok(None),
             (None, _) => Err(Error::input("--checker-command and --no-check need --evidence")),
         }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::source::Source;
+use super::source::StrategyFlags;
 use super::{Options, console};
 use crate::error::{Error, Exit, Result};
 use crate::formats::{output, sheet};
@@ -21,7 +21,7 @@ Examples:
   qgt export K22,16 --k 6 --format tree")]
 pub struct Args {
     #[command(flatten)]
-    source: Source,
+    source: StrategyFlags,
 
     #[arg(long, value_enum, ignore_case = true)]
     format: Format,

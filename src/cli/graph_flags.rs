@@ -47,7 +47,7 @@ impl GraphFlags {
     }
 
     /// Reads a file that must hold one graph.
-    pub fn read_one(&self, path: &Path) -> Result<graphs::Input> {
+    pub fn read_one(&self, path: &Path) -> Result<graphs::NamedGraph> {
         graphs::read(&self.table.read(path)?, &self.layout()?)
     }
 

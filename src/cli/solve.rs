@@ -107,9 +107,9 @@ impl QuestionArgs {
     }
 
     /// The verdict stands only if the subject that the verifier accepted has exactly the file's edges.
-    fn answer_graph(&self, input: &graphs::Input, options: &Options, route: &Route) -> Result<Report> {
+    fn answer_graph(&self, input: &graphs::NamedGraph, options: &Options, route: &Route) -> Result<Report> {
         let subject = input.subject();
-        let output = Output { path: self.cert.clone(), names: input.names() };
+        let output = Output { path: self.cert.clone(), names: input.names.clone() };
         run_and_report(options, route, |run| {
             let mut report = self.decide(route, run, &subject, &output)?;
             describe_graph(&mut report, &subject, &input.notes);

@@ -23,7 +23,7 @@ use crate::solve::{Bracket, Route};
 use crate::strategy::{Names, Playbook};
 
 #[derive(clap::Args)]
-pub struct Source {
+pub struct StrategyFlags {
     /// A certificate or a tree, or a state such as K38 to solve now [default: every pair of the --items]
     #[arg(value_name = "CERT|STATE", required_unless_present = "items")]
     source: Option<PathBuf>,
@@ -65,7 +65,7 @@ pub fn built_in_note(Bracket { built_in, .. }: &Bracket) -> Option<String> {
         .then(|| format!("built in and verified again: steps of {files}; --cold does without"))
 }
 
-impl Source {
+impl StrategyFlags {
     /// A verified strategy, and where its names come from if that is `--items`.
     pub fn load(&self, options: &Options) -> Result<(Playbook, Option<String>)> {
         let list = self.items.read()?;

@@ -110,8 +110,7 @@ impl Text {
                 let before = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
                 return Err(self.error_after(before, "this is binary data, not text; save the file as UTF-8"));
             } else if bytes.len() as u64 > MAX_FILE_BYTES {
-                let most = MAX_FILE_BYTES >> 20;
-                return Err(Error::input(format!("{}: a text file is at most {most} MiB", self.name)));
+                return Err(self.refusal(format!("a text file is at most {} MiB", MAX_FILE_BYTES >> 20)));
             } else if (read as u64) < STRIDE {
                 return Ok(bytes);
             }
@@ -147,6 +146,11 @@ impl Text {
     /// The lines that are not blank, trimmed, with their numbers from 1.
     pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
         (1..).zip(self.content.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+    }
+
+    /// Bad input in this file as a whole.
+    pub fn refusal(&self, cause: impl Display) -> Error {
+        Error::input(format!("{}: {cause}", self.name))
     }
 
     /// Bad input at a line of this file.

@@ -8,7 +8,6 @@ use std::fmt::Debug;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use petgraph::visit::EdgeRef;
 
 use super::table::{Dialect, Hash, Separator};
 use crate::error::{Error, Result};
@@ -159,10 +158,8 @@ fn an_edge_list_is_read_back_or_refused() {
         Case { written, separator, meant }.check(&mut tally, |text, Flags { dialect, columns }| {
             let layout =
                 graphs::Layout { dialect, columns: columns.then_some([0, 1]), ..graphs::Layout::default() };
-            let graphs::Input { graph, notes } = graphs::read(text, &layout)?;
-            let edges = graph
-                .edge_references()
-                .map(|edge| [edge.source(), edge.target()].map(|end| graph[end].clone()).into());
+            let graphs::NamedGraph { names, edges, notes } = graphs::read(text, &layout)?;
+            let edges = edges.into_iter().map(|(u, v)| [u, v].map(|end| names[end as usize].clone()).into());
             Ok((edges.collect(), notes))
         });
     }

@@ -5,24 +5,23 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
+use crate::error::Result;
+use crate::formats::text::Text;
 use crate::formats::words::excerpt;
 
 /// Refuses two names that look like a slip, such as `Ann` and `ANN.`, or `7` and `7.0`. A pair that may well be
 /// meant, such as `a` and `A`, gives a note. The names differ, and `noun` is what one of them names.
-pub fn check<'a>(
-    names: impl Iterator<Item = &'a String> + Clone,
-    [noun, plural]: [&str; 2],
-) -> Result<Option<String>, String> {
+pub fn check(text: &Text, names: &[String], [noun, plural]: [&str; 2]) -> Result<Option<String>> {
     let both = |first: &str, second: &str| format!("`{}` and `{}`", excerpt(first), excerpt(second));
     let advice = "spell them alike, or pass --exact-names";
     // A difference that nobody can see comes first, since nobody would find it.
     let mut seen = HashMap::new();
-    for name in names.clone() {
+    for name in names {
         if let Some(other) = seen.insert(as_seen(name), name) {
             let both = both(other, name);
-            return Err(format!(
-                "{both} may be one {noun}, a repeated name in two Unicode spellings; {advice}"
-            ));
+            let cause =
+                format!("{both} may be one {noun}, a repeated name in two Unicode spellings; {advice}");
+            return Err(text.refusal(cause));
         }
     }
     seen.clear();
@@ -32,7 +31,7 @@ pub fn check<'a>(
         let is_word = folded.chars().filter(|c| c.is_alphabetic()).nth(1).is_some();
         let Some(other) = seen.insert(folded, name) else { continue };
         if is_word || [other, name].iter().any(|name| name.contains(['.', ','])) {
-            return Err(format!("{} may be one {noun}; {advice}", both(other, name)));
+            return Err(text.refusal(format!("{} may be one {noun}; {advice}", both(other, name))));
         }
         note.get_or_insert(format!("{} are different {plural}", both(other, name)));
     }

@@ -11,7 +11,6 @@ pub mod pairs;
 mod playbook;
 mod pool;
 mod position;
-mod replay;
 mod session;
 pub mod simulation;
 mod slots;
@@ -28,7 +27,6 @@ pub use names::Names;
 pub use playbook::Playbook;
 pub use pool::Pool;
 pub use position::Position;
-pub use replay::replay;
 pub use session::{Session, outcome};
 pub use turn::Turn;
 

@@ -5,11 +5,13 @@ use qgt_engine::control::Control;
 use qgt_engine::model::{Budget, Outcome};
 use serde::Serialize;
 
-use super::{Item, Playbook, Session, pairs, replay};
+use super::{Item, Playbook, Position, Session, pairs};
 use crate::error::{Error, Result};
 use crate::formats::words::excerpt;
 
 const MAX_PAIRS: usize = 20_000_000;
+/// So many pairs are held at a time.
+const BATCH: usize = 1 << 19;
 
 /// The pairs to answer for.
 pub enum Suspects {
@@ -70,6 +72,51 @@ pub fn simulate(playbook: &Playbook, sample: Option<usize>, control: &Control) -
     let tests: u64 = (0..).zip(&pairs_by_tests).map(|(tests, pairs)| tests * pairs).sum();
     let (most_tests, mean_tests) = (pairs_by_tests.len() - 1, tests as f64 / pairs as f64);
     Ok(Simulation { k: playbook.budget, pairs, most_tests, mean_tests, pairs_by_tests })
+}
+
+/// Answers the tests truthfully for each pair, and counts the pairs by the tests that they took. Fails unless every
+/// pair is named within the budget.
+pub(super) fn replay(
+    playbook: &Playbook,
+    pairs: impl IntoIterator<Item = [Item; 2]>,
+    control: &Control,
+) -> Result<Vec<u64>> {
+    let mut histogram = Vec::new();
+    for batch in &pairs.into_iter().chunks(BATCH) {
+        replay_batch(playbook, batch.collect(), &mut histogram, control)?;
+    }
+    Ok(histogram)
+}
+
+/// Pairs with the same answers so far share the work.
+fn replay_batch(
+    playbook: &Playbook,
+    pairs: Vec<[Item; 2]>,
+    histogram: &mut Vec<u64>,
+    control: &Control,
+) -> Result<()> {
+    let mut pending: Vec<(Position, Budget, Vec<[Item; 2]>)> = vec![(playbook.start(), 0, pairs)];
+    while let Some((position, tests, pairs)) = pending.pop() {
+        control.check()?;
+        if position.mass() <= 1 || tests == playbook.budget {
+            if let Some([first, second]) = pairs.iter().find(|&&pair| position.pair() != Some(pair)) {
+                let (first, second) = (first + 1, second + 1);
+                return Err(Error::failure(format!(
+                    "the strategy misses the pair of items {first} and {second}"
+                )));
+            }
+            histogram.resize(histogram.len().max(tests as usize + 1), 0);
+            histogram[tests as usize] += pairs.len() as u64;
+            continue;
+        }
+        let pool = position.pool();
+        let mut groups: [Vec<[Item; 2]>; 3] = Default::default();
+        pairs.into_iter().for_each(|pair| groups[pool.count(pair)].push(pair));
+        for (outcome, group) in Outcome::ALL.into_iter().zip(groups).filter(|(_, group)| !group.is_empty()) {
+            pending.push((position.after(playbook.steps(), outcome), tests + 1, group));
+        }
+    }
+    Ok(())
 }
 
 /// The answers that the tests get when `pair` is defective.

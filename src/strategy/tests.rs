@@ -6,7 +6,8 @@ use qgt_engine::control::Control;
 use qgt_engine::model::{Outcome, Part};
 use qgt_engine::proof::{Step, Strategy, Subject};
 
-use super::{Item, Playbook, Position, replay};
+use super::simulation::replay;
+use super::{Item, Playbook, Position, pairs};
 use crate::testing::strategies::{engine, playbooks, verified};
 
 /// Knows nothing of ranges or rules: it keeps the list of pairs that agree with the answers so far.
@@ -28,16 +29,20 @@ fn check_against_list(playbook: &Playbook, position: &Position, pairs: Vec<[Item
     }
 }
 
+fn check_every_pair(playbook: &Playbook) {
+    check_against_list(
+        playbook,
+        &playbook.start(),
+        pairs::all(&playbook.population).collect(),
+        playbook.budget,
+    );
+}
+
 #[test]
 fn every_pair_is_identified_under_every_rule() {
     let mut seen = HashSet::new();
     for playbook in (0..12).flat_map(|seed| playbooks(seed, 60)) {
-        check_against_list(
-            &playbook,
-            &playbook.start(),
-            crate::strategy::pairs::all(&playbook.population).collect(),
-            playbook.budget,
-        );
+        check_every_pair(&playbook);
         let (_, subject, by) = playbook.steps().get(playbook.step);
         seen.insert((discriminant(subject), discriminant(by)));
     }
@@ -52,12 +57,7 @@ fn slots_work_at_the_largest_budget() {
         Subject::Parts(vec![Part { n: 9, m: 1 }, Part { n: 65, m: 1 }, Part::UNIT, Part { n: 30, m: 1 }]);
     let by = Strategy::Slots(vec![0, (1 << 63) - 1, u64::MAX, 0]);
     let playbook = verified(&engine, engine.ledger().push(Step::Solvable { budget: 64, subject, by }));
-    check_against_list(
-        &playbook,
-        &playbook.start(),
-        crate::strategy::pairs::all(&playbook.population).collect(),
-        64,
-    );
+    check_every_pair(&playbook);
 }
 
 #[test]
@@ -72,12 +72,7 @@ fn a_long_chain_of_trivial_blocks_needs_no_deep_recursion() {
         step = engine.ledger().push(Step::Solvable { budget: 2, subject: Subject::Parts(vec![part]), by });
     }
     let playbook = verified(&engine, step);
-    check_against_list(
-        &playbook,
-        &playbook.start(),
-        crate::strategy::pairs::all(&playbook.population).collect(),
-        2,
-    );
+    check_every_pair(&playbook);
 }
 
 #[test]

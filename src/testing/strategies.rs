@@ -7,12 +7,13 @@ use itertools::Itertools;
 use qgt_engine::control::Control;
 use qgt_engine::model::stars::slot_widths;
 use qgt_engine::model::{Budget, Part, Pick, State, mass, words};
-use qgt_engine::proof::{Conclusion, Step, StepId, Strategy, Subject, Test};
+use qgt_engine::proof::{Conclusion, Step, StepId, Strategy, Subject, Test, Verdict};
 use qgt_engine::search::{Engine, Settings};
 
 use crate::formats::certificate;
 use crate::formats::notation::Population;
-use crate::strategy::{Playbook, pairs, replay};
+use crate::strategy::simulation::simulate;
+use crate::strategy::{Playbook, pairs};
 
 const MAX_PAIRS: u128 = 400;
 const MAX_WRITTEN_BUDGET: Budget = 9;
@@ -51,6 +52,10 @@ pub fn playbooks(seed: u64, count: usize) -> Vec<Playbook> {
         maker.made.extend(step.filter(is_small).into_iter().collect_vec());
     }
     maker.made.iter().map(|&step| verified(&maker.engine, step)).collect()
+}
+
+fn first_strategy(decide: impl FnMut(Budget) -> Verdict) -> StepId {
+    (0..).map(decide).find(|found| found.solvable).unwrap().step
 }
 
 struct Maker {
@@ -95,21 +100,13 @@ impl Maker {
 
     fn searched_clique(&mut self) -> StepId {
         let items = self.random.u32(2..=22);
-        (0..)
-            .map(|budget| self.engine.decide_clique(items, budget).unwrap())
-            .find(|found| found.solvable)
-            .unwrap()
-            .step
+        first_strategy(|budget| self.engine.decide_clique(items, budget).unwrap())
     }
 
     fn searched_state(&mut self, parts: usize) -> StepId {
         let state: State =
             (0..parts).filter_map(|_| Part::new(self.random.u32(1..=7), self.random.u32(1..=4))).collect();
-        (0..)
-            .map(|budget| self.engine.decide(&state, budget).unwrap())
-            .find(|found| found.solvable)
-            .unwrap()
-            .step
+        first_strategy(|budget| self.engine.decide(&state, budget).unwrap())
     }
 
     /// Every slot is shared out to the last leaf.
@@ -163,7 +160,7 @@ impl Maker {
         let mut numbers = (0..2 * population.items() as u32).collect_vec();
         self.random.shuffle(&mut numbers);
         let mut copy = |item: u64| numbers[2 * item as usize + self.random.usize(..2)];
-        let edges = crate::strategy::pairs::all(&population)
+        let edges = pairs::all(&population)
             .map(|pair| pair.map(&mut copy))
             .map(|[u, v]| (u.min(v), u.max(v)))
             .collect_vec();
@@ -221,6 +218,5 @@ impl Maker {
 
 /// Plays a strategy against `count` random pairs, and returns how many it identified.
 pub fn identified_in_sample(playbook: &Playbook, count: usize) -> u64 {
-    let sample = pairs::sample(&playbook.population, count);
-    replay(playbook, sample, &Control::default()).unwrap().iter().sum()
+    simulate(playbook, Some(count), &Control::default()).unwrap().pairs
 }

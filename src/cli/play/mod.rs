@@ -10,7 +10,7 @@ use itertools::Itertools;
 use qgt_engine::control::Stop;
 use qgt_engine::model::Outcome;
 
-use super::source::Source;
+use super::source::StrategyFlags;
 use crate::cli::Options;
 use crate::error::{Error, Exit, Result};
 use crate::run::stop_requested;
@@ -32,7 +32,7 @@ Examples:
   qgt play k38.cert --simulate all        replay every pair")]
 pub struct Args {
     #[command(flatten)]
-    source: Source,
+    source: StrategyFlags,
 
     /// The results of the tests made so far, such as 1,0,2
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]

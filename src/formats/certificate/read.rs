@@ -36,12 +36,8 @@ pub fn read(bytes: &[u8]) -> Parsed<Certificate> {
 
 /// Calls `visit` on each record after the header, with the number of those before it. It returns whether
 /// that is the `end` record.
-pub(super) fn for_each_record(bytes: &[u8], visit: impl FnMut(&str, u64) -> Parsed<bool>) -> Parsed<()> {
-    let text = unpack(bytes).map_err(|error| format!("line 1: {error}"))?;
-    read_lines(text.bytes.take(MAX_FILE_BYTES), visit)
-}
-
-fn read_lines(mut reader: impl BufRead, mut visit: impl FnMut(&str, u64) -> Parsed<bool>) -> Parsed<()> {
+pub(super) fn for_each_record(bytes: &[u8], mut visit: impl FnMut(&str, u64) -> Parsed<bool>) -> Parsed<()> {
+    let mut reader = unpack(bytes).map_err(|error| format!("line 1: {error}"))?.bytes.take(MAX_FILE_BYTES);
     let (mut line, mut number, mut records, mut ended) = (String::new(), 0u64, 0u64, false);
     loop {
         line.clear();

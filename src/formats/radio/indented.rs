@@ -2,7 +2,7 @@
 
 use qgt_encodings::packing::Occupancy;
 use qgt_engine::model::{Budget, Outcome, Part, State};
-use qgt_engine::proof::{Ledger, StepId, Strategy, Subject};
+use qgt_engine::proof::{Ledger, Step, StepId, Strategy, Subject};
 
 use super::scanner::Scanner;
 use super::translation::{Leaf, LeafProver, Translation, check_child, place};
@@ -99,7 +99,7 @@ impl Walk<'_, '_> {
                 (Subject::Parts(parts), by)
             }
         };
-        Ok(self.translation.push(self.ledger, line, (subject, budget), by))
+        Ok(self.translation.push(self.ledger, line, Step::Solvable { subject, budget, by }))
     }
 
     fn test(&mut self, node: &TreeLine, picks: &[(u32, u32)]) -> Result<(Subject, Strategy)> {

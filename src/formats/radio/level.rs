@@ -12,7 +12,7 @@ use qgt_engine::proof::Question;
 use super::negative::Denial;
 use super::parse_line;
 use super::scanner::Scanner;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::notation::MAX_WRITTEN_PARTS;
 use crate::formats::text::Text;
 use crate::formats::words::counted;
@@ -109,7 +109,7 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Reader<'_, I> {
         parse: impl FnOnce(&mut Scanner) -> Result<T, String>,
     ) -> Result<(usize, T)> {
         let Some(record) = self.records.next() else {
-            return Err(Error::input(format!("{}: the file ends before its `{word}` line", self.text.name)));
+            return Err(self.text.refusal(format!("the file ends before its `{word}` line")));
         };
         let parsed =
             parse_line(self.text, record, |scanner| scanner.expect(word).and_then(|()| parse(scanner)))?;

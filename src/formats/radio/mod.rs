@@ -68,10 +68,10 @@ pub fn translate(text: &Text, ledger: &Ledger, prove_leaf: &mut LeafProver) -> R
              `qgt import` proves the claims or names a false one",
             text.name
         ))),
-        None => Err(Error::input(format!(
-            "{}: no line belongs to an indented tree, a numbered tree or a negative certificate",
-            text.name
-        ))),
+        None => {
+            Err(text
+                .refusal("no line belongs to an indented tree, a numbered tree or a negative certificate"))
+        }
     }
 }
 

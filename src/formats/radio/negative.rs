@@ -4,7 +4,7 @@ use qgt_engine::proof::Question;
 
 use super::scanner::Scanner;
 use super::{level, parse_line, records};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::text::Text;
 
 /// The first record, up to its version.
@@ -30,7 +30,7 @@ pub fn read(text: &Text) -> Result<Vec<Denial>> {
         _ => (read_version_1(text, records)?, "`root` or `fact`"),
     };
     if claims.iter().all(|claim| claim.is_support) {
-        return Err(Error::input(format!("{}: there is no {words} line", text.name)));
+        return Err(text.refusal(format!("there is no {words} line")));
     }
     Ok(claims)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use qgt_engine::model::{Budget, Outcome, words};
-use qgt_engine::proof::{Ledger, StepId, Strategy, Subject};
+use qgt_engine::proof::{Ledger, Step, StepId, Strategy, Subject};
 
 use super::scanner::Scanner;
 use super::translation::{Translation, check_child};
@@ -39,7 +39,9 @@ enum Record {
 pub fn translate(text: &Text, ledger: &Ledger) -> Result<Translation> {
     let nodes = read_nodes(text)?;
     let mut translation = Translation::default();
-    let nothing = translation.push(ledger, 1, (Subject::Parts(Vec::new()), 0), Strategy::Edge);
+    let mut push =
+        |line, subject, budget, by| translation.push(ledger, line, Step::Solvable { subject, budget, by });
+    let nothing = push(1, Subject::Parts(Vec::new()), 0, Strategy::Edge);
     let mut steps: BTreeMap<u64, StepId> = BTreeMap::new();
     // A node cites only nodes of lower budget.
     for (&number, node) in nodes.iter().sorted_by_key(|(_, node)| node.budget) {
@@ -63,11 +65,10 @@ pub fn translate(text: &Text, ledger: &Ledger) -> Result<Translation> {
                 0 | 1 => Strategy::Edge,
                 _ => Strategy::Within(child.target.map_or(nothing, |target| steps[&target])),
             };
-            children[outcome as usize] =
-                translation.push(ledger, child.line, (child.subject.clone(), budget), by);
+            children[outcome as usize] = push(child.line, child.subject.clone(), budget, by);
         }
         let (subject, by) = (node.tested.subject.clone(), node.tested.strategy(children));
-        steps.insert(number, translation.push(ledger, node.line, (subject, node.budget), by));
+        steps.insert(number, push(node.line, subject, node.budget, by));
     }
     translation.roots.extend(steps.values().next());
     Ok(translation)

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use qgt_encodings::packing::{Occupancy, best_fit};
 use qgt_engine::model::stars::{majorization_violation, slot_widths};
 use qgt_engine::model::{Budget, Outcome, Part, State};
-use qgt_engine::proof::{Ledger, Step, StepId, Strategy, Subject};
+use qgt_engine::proof::{Ledger, Step, StepId, Subject};
 
 use super::unproved;
 use crate::error::{Error, Result};
@@ -62,14 +62,8 @@ pub struct Translation {
 
 impl Translation {
     /// Adds a `yes` step to the ledger, and remembers its line.
-    pub(super) fn push(
-        &mut self,
-        ledger: &Ledger,
-        line: usize,
-        claim: (Subject, Budget),
-        by: Strategy,
-    ) -> StepId {
-        let id = ledger.push(Step::Solvable { subject: claim.0, budget: claim.1, by });
+    pub(super) fn push(&mut self, ledger: &Ledger, line: usize, step: Step) -> StepId {
+        let id = ledger.push(step);
         self.lines.insert(id, line);
         id
     }

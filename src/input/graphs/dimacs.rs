@@ -3,8 +3,10 @@
 use itertools::Itertools;
 
 use super::{Builder, Line, is_padding};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::formats::text::Text;
 use crate::formats::words::{counted, excerpt};
+use crate::input::table::title_note;
 
 fn words(line: &str) -> Vec<String> {
     line.split(is_padding).filter(|word| !word.is_empty()).take(5).map(str::to_ascii_lowercase).collect()
@@ -16,8 +18,7 @@ pub fn is_problem_line(line: &str) -> bool {
         && matches!(&words(line)[..], [p, kind, _, ..] if p == "p" && KINDS.contains(&kind.as_str()))
 }
 
-pub fn read(lines: &[Line], builder: &mut Builder) -> Result<()> {
-    let text = builder.text;
+pub fn read(text: &Text, lines: &[Line], builder: &mut Builder, notes: &mut Vec<String>) -> Result<()> {
     let mut declared: Option<(usize, u64, u64)> = None;
     let mut listed = 0;
     for &(number, line) in lines {
@@ -41,17 +42,16 @@ pub fn read(lines: &[Line], builder: &mut Builder) -> Result<()> {
                 if let Some(end) = ends.into_iter().find(|end| !(1..=vertices).contains(end)) {
                     return Err(text.error(number, format!("vertex {end} is not between 1 and {vertices}")));
                 }
-                builder.add_edge(number, [&ends[0].to_string(), &ends[1].to_string()])?;
+                builder.add_edge(text, number, [&ends[0].to_string(), &ends[1].to_string()])?;
                 listed += 1;
             }
-            (_, None) => builder.note_skipped((number, line)),
+            (_, None) => notes.push(title_note(number, line)),
             (_, Some(_)) => {
                 return Err(text.error(number, format!("expected `e U V`, not `{}`", excerpt(line.trim()))));
             }
         }
     }
-    let (line, _, edges) =
-        declared.ok_or_else(|| Error::input(format!("{}: no `p edge` line", text.name)))?;
+    let (line, _, edges) = declared.ok_or_else(|| text.refusal("no `p edge` line"))?;
     // Files that list each edge in both directions count it either once or twice.
     if edges != listed && edges != builder.edges.len() as u64 {
         let cause = format!("this line declares {}, and the file lists {listed}", counted(edges, "edge"));

@@ -4,40 +4,38 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::{Builder, Input, Layout};
-use crate::error::{Error, Result};
+use super::{Builder, Layout, NamedGraph};
+use crate::error::Result;
 use crate::formats::text::Text;
 use crate::formats::words::{counted, excerpt};
 use crate::input::spelling;
-use crate::input::table::{Content, Row, Separator, Table, is_attributes, labels};
+use crate::input::table::{Content, InputTable, Row, Separator, is_attributes, labels};
 
 /// Reads the one graph of an edge list.
-pub fn read(text: &Text, layout: &Layout) -> Result<Input> {
-    let mut table = Table::split(text, layout.dialect, Content::Edges)?;
+pub fn read(text: &Text, layout: &Layout) -> Result<NamedGraph> {
+    let mut table = InputTable::split(text, layout.dialect, Content::Edges)?;
     let has_attributes = remove_decoration(&mut table, layout.columns.is_none());
     table.find_heading(layout.columns.as_ref().map(|columns| &columns[..]))?;
     if table.rows.is_empty() {
-        return Err(Error::input(format!("{}: the file holds no edge", text.name)));
+        return Err(text.refusal("the file holds no edge"));
     } else if layout.dialect.skip_lines.is_none() && starts_with_counts(&table.rows) {
         return Err(table.doubt(&table.rows[0], "the numbers of vertices and edges"));
     }
     let columns = layout.columns.or_else(|| named_columns(&mut table));
     let reader = Reader { table: &table, columns, width: table.width(), has_attributes };
-    let mut builder = Builder::new(text);
+    let mut builder = Builder::default();
     for row in &table.rows {
-        builder.add_edge(row.line, reader.ends(row).map_err(|cause| table.error(row, cause))?)?;
+        builder.add_edge(text, row.line, reader.ends(row).map_err(|cause| table.error(row, cause))?)?;
     }
     let mut input = builder.finish(table.notes);
     if !layout.exact_names {
-        let names = input.graph.raw_nodes().iter().map(|node| &node.weight);
-        let checked = spelling::check(names, ["vertex", "vertices"]);
-        input.notes.extend(checked.map_err(|cause| Error::input(format!("{}: {cause}", text.name)))?);
+        input.notes.extend(spelling::check(text, &input.names, ["vertex", "vertices"])?);
     }
     Ok(input)
 }
 
 /// Removes what stands around the names. Returns whether that included the attributes of networkx.
-fn remove_decoration(table: &mut Table, may_shift_columns: bool) -> bool {
+fn remove_decoration(table: &mut InputTable, may_shift_columns: bool) -> bool {
     let mut has_attributes = false;
     for row in &mut table.rows {
         // The empty cells that a spreadsheet pads a line with need not use the separator of the names.
@@ -72,7 +70,7 @@ fn remove_decoration(table: &mut Table, may_shift_columns: bool) -> bool {
 }
 
 /// The two columns that the heading of a wider table calls the ends of an edge.
-fn named_columns(table: &mut Table) -> Option<[usize; 2]> {
+fn named_columns(table: &mut InputTable) -> Option<[usize; 2]> {
     let heading = table.heading.as_ref().filter(|heading| heading.cells.len() > 2)?;
     let is_end = |cell: &String| labels::is_label(cell) && labels::mentions(cell, labels::ENDS);
     let columns: [usize; 2] = heading.cells.iter().positions(is_end).collect_array()?;
@@ -96,7 +94,7 @@ fn starts_with_counts(rows: &[Row]) -> bool {
 
 /// Takes the two names out of each row.
 struct Reader<'t, 'a> {
-    table: &'t Table<'a>,
+    table: &'t InputTable<'a>,
     columns: Option<[usize; 2]>,
     /// The usual number of cells.
     width: usize,
@@ -147,7 +145,7 @@ impl Reader<'_, '_> {
     /// What to do about a row that is not two cells. `--columns` is advised only for a table whose columns are
     /// certain: on names with blanks or on a matrix, it would give another graph.
     fn advice(&self, row: &Row) -> String {
-        let Table { rows, heading, separator, .. } = self.table;
+        let InputTable { rows, heading, separator, .. } = self.table;
         let is_wide = row.cells.len() > 2;
         let is_even = rows.iter().all(|other| other.cells.len() == row.cells.len());
         // Between blanks, only a single column of weights cannot be the rest of a name.

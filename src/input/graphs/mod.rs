@@ -9,7 +9,6 @@ mod tests;
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
-use petgraph::graph::{NodeIndex, UnGraph};
 use qgt_engine::proof::Subject;
 
 use crate::error::Result;
@@ -49,33 +48,26 @@ pub struct Layout {
 
 /// A simple graph with named vertices, each of which has an edge.
 #[derive(Debug, Default)]
-pub struct Input {
-    /// Its vertices carry their names.
-    pub graph: UnGraph<String, ()>,
+pub struct NamedGraph {
+    /// The names of the vertices, in the order in which they first appear.
+    pub names: Vec<String>,
+    /// Each is two places in `names`, the lower first.
+    pub edges: Vec<(u32, u32)>,
     /// What was skipped or merged, for the user to see.
     pub notes: Vec<String>,
 }
 
-impl Input {
-    /// The graph as a subject. A vertex's number is its place in `names`.
+impl NamedGraph {
+    /// The graph as a subject.
     pub fn subject(&self) -> Subject {
-        let edges = self.graph.raw_edges().iter().map(|edge| {
-            let (u, v) = (edge.source().index() as u32, edge.target().index() as u32);
-            (u.min(v), u.max(v))
-        });
-        Subject::Graph(edges.collect()).canonical()
-    }
-
-    /// The names of the vertices, in the order in which they first appear.
-    pub fn names(&self) -> Vec<String> {
-        self.graph.node_weights().cloned().collect()
+        Subject::Graph(self.edges.clone()).canonical()
     }
 }
 
 /// What a graph file holds.
 pub enum Graphs {
     /// One graph.
-    One(Input),
+    One(NamedGraph),
     /// Several codes of nauty. Each is a question with no budget, whose vertices keep the code's order.
     Stream(Questions),
 }
@@ -83,7 +75,7 @@ pub enum Graphs {
 type Line<'a> = (usize, &'a str);
 
 /// Reads a file that must hold one graph.
-pub fn read(text: &Text, layout: &Layout) -> Result<Input> {
+pub fn read(text: &Text, layout: &Layout) -> Result<NamedGraph> {
     match read_all(text, layout)? {
         Graphs::One(input) => Ok(input),
         Graphs::Stream(stream) => {
@@ -103,14 +95,14 @@ pub fn read_all(text: &Text, layout: &Layout) -> Result<Graphs> {
     let mut notes = Vec::from_iter(text.assumption.clone());
     notes.extend(note_on_lines(&comments, "skipped as comments"));
     let is_table = layout.dialect.separator.is_some().then_some(Format::Edges);
-    let mut builder = Builder::new(text);
+    let mut builder = Builder::default();
     match layout.graph_format.or(is_table).unwrap_or_else(|| detect(&lines)) {
         Format::Edges => return edge_list::read(text, layout).map(Graphs::One),
-        Format::Dimacs => dimacs::read(&lines, &mut builder)?,
+        Format::Dimacs => dimacs::read(text, &lines, &mut builder, &mut notes)?,
         Format::Graph6 => match nauty::codes(text, &lines, &mut notes)?[..] {
             [(line, code)] => {
                 for (u, v) in nauty::edges(code).map_err(|cause| text.error(line, cause))? {
-                    builder.add_edge(line, [&u.to_string(), &v.to_string()])?;
+                    builder.add_edge(text, line, [&u.to_string(), &v.to_string()])?;
                 }
             }
             ref codes => return Ok(Graphs::Stream(stream(codes, notes))),
@@ -155,68 +147,52 @@ fn bare(line: &str) -> &str {
 }
 
 /// Numbers the vertices in the order that they appear.
-struct Builder<'a> {
-    text: &'a Text,
-    input: Input,
-    vertices: HashMap<String, NodeIndex>,
-    edges: HashSet<[NodeIndex; 2]>,
+#[derive(Default)]
+struct Builder {
+    graph: NamedGraph,
+    vertices: HashMap<String, u32>,
+    edges: HashSet<(u32, u32)>,
     name_bytes: usize,
     /// The lines that repeat an edge.
     repeats: Vec<usize>,
 }
 
-impl<'a> Builder<'a> {
-    fn new(text: &'a Text) -> Self {
-        Builder {
-            text,
-            input: Input::default(),
-            vertices: HashMap::new(),
-            edges: HashSet::new(),
-            name_bytes: 0,
-            repeats: Vec::new(),
-        }
-    }
-
-    fn add_edge(&mut self, line: usize, ends: [&str; 2]) -> Result<()> {
+impl Builder {
+    fn add_edge(&mut self, text: &Text, line: usize, ends: [&str; 2]) -> Result<()> {
         if ends[0] == ends[1] {
             let cause = format!("a loop at `{}`: a pair needs two different vertices", excerpt(ends[0]));
-            return Err(self.text.error(line, cause));
+            return Err(text.error(line, cause));
         }
-        let graph = &mut self.input.graph;
-        let mut ends = ends.map(|name| match self.vertices.get(name) {
-            Some(&vertex) => vertex,
-            None => {
-                self.name_bytes += name.len();
-                *self.vertices.entry(name.to_owned()).or_insert(graph.add_node(name.to_owned()))
-            }
-        });
-        ends.sort();
-        if self.edges.insert(ends) {
-            graph.add_edge(ends[0], ends[1], ());
+        let [u, v] = ends.map(|name| self.vertex(name));
+        let edge = (u.min(v), u.max(v));
+        if self.edges.insert(edge) {
+            self.graph.edges.push(edge);
         } else if self.repeats.last() != Some(&line) {
             self.repeats.push(line);
         }
         if self.edges.len() > MAX_EDGES {
-            return Err(self.text.error(line, format!("a graph has at most {MAX_EDGES} edges")));
+            return Err(text.error(line, format!("a graph has at most {MAX_EDGES} edges")));
         } else if self.name_bytes > MAX_NAME_BYTES {
             let cause = format!(
                 "the names of all the vertices take at most {} MiB; shorten them",
                 MAX_NAME_BYTES >> 20
             );
-            return Err(self.text.error(line, cause));
+            return Err(text.error(line, cause));
         }
         Ok(())
     }
 
-    /// The graph, with these notes before its own.
-    fn finish(mut self, mut notes: Vec<String>) -> Input {
-        notes.append(&mut self.input.notes);
-        notes.extend(note_on_lines(&self.repeats, "a repeated edge counts once"));
-        Input { notes, ..self.input }
+    fn vertex(&mut self, name: &str) -> u32 {
+        self.vertices.get(name).copied().unwrap_or_else(|| {
+            self.name_bytes += name.len();
+            self.graph.names.push(name.to_owned());
+            *self.vertices.entry(name.to_owned()).or_insert(self.graph.names.len() as u32 - 1)
+        })
     }
 
-    fn note_skipped(&mut self, (number, line): Line) {
-        let note = format!("line {number} is taken for a title or header: `{}`", excerpt(line.trim()));
-        self.input.notes.push(note);
+    /// The graph, with these notes before its own.
+    fn finish(self, mut notes: Vec<String>) -> NamedGraph {
+        notes.extend(note_on_lines(&self.repeats, "a repeated edge counts once"));
+        NamedGraph { notes, ..self.graph }
     }
 }

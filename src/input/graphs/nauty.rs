@@ -4,10 +4,11 @@
 //! `formats.txt` of nauty.
 
 use super::{Line, MAX_EDGES, is_padding};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::notation::MAX_WRITTEN_SHORE;
 use crate::formats::text::Text;
-use crate::formats::words::{counted, excerpt};
+use crate::formats::words::counted;
+use crate::input::table::title_note;
 
 const HEADERS: [&str; 2] = [">>graph6<<", ">>sparse6<<"];
 
@@ -60,7 +61,7 @@ pub fn codes<'a>(text: &Text, lines: &[Line<'a>], notes: &mut Vec<String>) -> Re
         let is_name =
             words == 1 && lines.len() == 2 && code.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c));
         if is_message(line) || is_on_top && (words > 2 || is_name) {
-            notes.push(format!("line {number} is taken for a title or header: `{}`", excerpt(line.trim())));
+            notes.push(title_note(number, line));
         } else if is_on_top && words == 2 {
             let cause =
                 format!("this may be an edge or a title; if graph6 follows, pass --skip-lines {number}");
@@ -69,11 +70,7 @@ pub fn codes<'a>(text: &Text, lines: &[Line<'a>], notes: &mut Vec<String>) -> Re
             return Err(text.error(number, cause));
         }
     }
-    if codes.is_empty() {
-        Err(Error::input(format!("{}: the file holds no graph", text.name)))
-    } else {
-        Ok(codes)
-    }
+    if codes.is_empty() { Err(text.refusal("the file holds no graph")) } else { Ok(codes) }
 }
 
 /// The edges of a code, each with its lower vertex first. sparse6 may repeat one.

@@ -1,6 +1,6 @@
 use itertools::Itertools;
+use petgraph::graph::UnGraph;
 use petgraph::graph6::ToGraph6;
-use petgraph::visit::EdgeRef;
 use proptest::prelude::*;
 
 use super::*;
@@ -9,8 +9,8 @@ use crate::testing::mutations::{mutated, seeded};
 /// The edges as `a-b`, sorted, or the message.
 fn edges_with(content: &str, layout: &Layout) -> std::result::Result<String, String> {
     let input = Text::decode("g", content.as_bytes()).and_then(|text| read(&text, layout));
-    let graph = input.map_err(|error| error.to_string())?.graph;
-    let edges = graph.edge_references().map(|edge| [edge.source(), edge.target()].map(|end| &graph[end]));
+    let graph = input.map_err(|error| error.to_string())?;
+    let edges = graph.edges.iter().map(|&(u, v)| [u, v].map(|end| &graph.names[end as usize]));
     Ok(edges.map(|ends| ends.iter().sorted().join("-")).sorted().join(" "))
 }
 
@@ -164,10 +164,9 @@ proptest! {
         "c hi\np edge 3 2\ne 1 2\ne 2 3\n", ">>graph6<<DQc\n", "IheA@GUAo", "~??BW",
     ])) {
         match Text::decode("g", content.as_bytes()).and_then(|text| read(&text, &Layout::default())) {
-            Ok(Input { graph, .. }) => {
-                prop_assert!(graph.node_weights().all_unique() && graph.node_weights().all(|name| !name.is_empty()));
-                prop_assert!(graph.edge_references().all(|edge| edge.source() < edge.target()));
-                prop_assert!(graph.edge_references().map(|edge| (edge.source(), edge.target())).all_unique());
+            Ok(NamedGraph { names, edges, .. }) => {
+                prop_assert!(names.iter().all_unique() && names.iter().all(|name| !name.is_empty()));
+                prop_assert!(edges.iter().all_unique() && edges.iter().all(|(u, v)| u < v));
             }
             Err(error) => prop_assert!(error.to_string().starts_with('g')),
         }

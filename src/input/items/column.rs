@@ -9,10 +9,10 @@ use crate::error::{Error, Result};
 use crate::formats::words::excerpt;
 use crate::input::plate::columns::WellColumns;
 use crate::input::plate::{Entry, Well};
-use crate::input::table::{Row, Separator, TOP_ROWS, Table, labels};
+use crate::input::table::{InputTable, Row, Separator, TOP_ROWS, labels};
 
 /// An entry for each row.
-pub fn read(table: &mut Table, layout: &Layout) -> Result<Found> {
+pub fn read(table: &mut InputTable, layout: &Layout) -> Result<Found> {
     let wanted = layout.column.as_deref().map(str::trim);
     if wanted.is_none() {
         split_single_row(table)?;
@@ -54,7 +54,7 @@ pub fn read(table: &mut Table, layout: &Layout) -> Result<Found> {
 }
 
 /// A file of one row is a list of names, unless it is the heading of an empty table.
-fn split_single_row(table: &mut Table) -> Result<()> {
+fn split_single_row(table: &mut InputTable) -> Result<()> {
     let [row] = &table.rows[..] else { return Ok(()) };
     let (names, labels) =
         (row.filled().count(), row.filled().filter(|(_, cell)| labels::is_noun(cell)).count());
@@ -77,7 +77,7 @@ fn split_single_row(table: &mut Table) -> Result<()> {
 }
 
 /// Whether a column is meant by its number. A larger number can only be a heading.
-fn is_number(table: &Table, wanted: &str) -> bool {
+fn is_number(table: &InputTable, wanted: &str) -> bool {
     wanted.parse::<usize>().is_ok_and(|number| table.rows.iter().any(|row| number <= row.padded_width))
 }
 
@@ -87,14 +87,14 @@ fn position(row: &Row, heading: &str) -> Option<usize> {
 }
 
 /// The index of the top row that has this heading. A title may repeat it, but fills fewer cells.
-fn row_with(table: &Table, heading: &str) -> Option<usize> {
+fn row_with(table: &InputTable, heading: &str) -> Option<usize> {
     let rows =
         table.rows.iter().take(TOP_ROWS).enumerate().filter(|(_, row)| position(row, heading).is_some());
     rows.min_by_key(|(_, row)| Reverse(row.filled().count())).map(|(at, _)| at)
 }
 
 /// The column with this heading, or with this number from 1.
-fn locate(table: &Table, wanted: &str) -> Result<usize> {
+fn locate(table: &InputTable, wanted: &str) -> Result<usize> {
     let numbered =
         wanted.parse::<usize>().ok().filter(|_| is_number(table, wanted)).map(|number| number.max(1) - 1);
     let found = numbered.or_else(|| position(table.heading.as_ref()?, wanted));
@@ -102,7 +102,7 @@ fn locate(table: &Table, wanted: &str) -> Result<usize> {
 }
 
 /// The column of the names, if the table leaves no choice or its heading makes one.
-fn choose(table: &Table, wells: Option<WellColumns>) -> Result<usize> {
+fn choose(table: &InputTable, wells: Option<WellColumns>) -> Result<usize> {
     let filled =
         table.rows.iter().flat_map(|row| row.filled().map(|(column, _)| column)).unique().collect_vec();
     let rank = |(column, cell)| Some((labels::item_rank(cell)?, column));
@@ -130,13 +130,13 @@ fn choose(table: &Table, wells: Option<WellColumns>) -> Result<usize> {
 }
 
 /// An error that lists the columns.
-fn refusal(table: &Table, cause: &str) -> Error {
+fn refusal(table: &InputTable, cause: &str) -> Error {
     let row = table.heading.as_ref().unwrap_or(&table.rows[0]);
     let columns = row.filled().take(8).map(|(column, cell)| format!("{} `{}`", column + 1, excerpt(cell)));
     table.error(row, format!("{cause}; the columns here are {}", columns.format(", ")))
 }
 
-fn entry(table: &Table, row: &Row, column: usize, wells: Option<WellColumns>) -> Result<Entry> {
+fn entry(table: &InputTable, row: &Row, column: usize, wells: Option<WellColumns>) -> Result<Entry> {
     let (name, place) = (row.cell(column), wells.and_then(|wells| wells.place(row)));
     let is_too_wide = table.heading.as_ref().is_some_and(|heading| row.cells.len() > heading.padded_width);
     if let Some(fault) = row.fault {

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::plate::{Entry, Plates, map};
 use super::spelling;
-use super::table::{Content, Dialect, Separator, Table, labels};
+use super::table::{Content, Dialect, InputTable, Separator, labels};
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
 use crate::formats::words::{counted, excerpt};
@@ -64,7 +64,7 @@ pub fn read(text: &Text, layout: &Layout) -> Result<ItemList> {
     let map_separator = map::separator(text, layout.dialect).filter(|_| layout.column.is_none());
     let whole_lines = layout.column.as_ref().filter(|column| column.trim() == "0").map(|_| Separator::None);
     let separator = whole_lines.or(map_separator).or(layout.dialect.separator);
-    let mut table = Table::split(text, Dialect { separator, ..layout.dialect }, Content::Items)?;
+    let mut table = InputTable::split(text, Dialect { separator, ..layout.dialect }, Content::Items)?;
     let of_map =
         |entries| Found { entries, origin: format!("the plate map {}", text.name), is_named_by_wells: false };
     let Found { entries, origin, is_named_by_wells } = match (map_separator, layout.is_plate_map) {
@@ -81,8 +81,7 @@ pub fn read(text: &Text, layout: &Layout) -> Result<ItemList> {
     let plates = plates(&entries, is_named_by_wells).filter(|_| !layout.hides_wells());
     let (names, mut notes) = (entries.into_iter().map(|entry| entry.name).collect_vec(), table.notes);
     if !layout.exact_names {
-        let checked = spelling::check(names.iter(), ["item", "items"]);
-        notes.extend(checked.map_err(|cause| Error::input(format!("{}: {cause}", text.name)))?);
+        notes.extend(spelling::check(text, &names, ["item", "items"])?);
     }
     Ok(ItemList { names, plates, origin, notes })
 }
@@ -92,7 +91,7 @@ fn no_items(text: &Text) -> Error {
 }
 
 /// Leaves out the wells with nothing in them and what `--empty` names, with a note.
-fn without_empty(entries: Vec<Entry>, layout: &Layout, table: &mut Table) -> Vec<Entry> {
+fn without_empty(entries: Vec<Entry>, layout: &Layout, table: &mut InputTable) -> Vec<Entry> {
     let is_empty = |Entry { name, place, .. }: &Entry| {
         let is_vacant = labels::is_missing(name) && name.contains('/')
             || !name.contains(char::is_alphanumeric)

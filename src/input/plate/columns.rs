@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Well, column_of, row_of};
 use crate::error::Result;
 use crate::formats::words::excerpt;
-use crate::input::table::{Row, Table, labels};
+use crate::input::table::{InputTable, Row, labels};
 
 /// Where the rows of a table have their places.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ pub struct WellColumns {
 
 impl WellColumns {
     /// The column that the user named. Every row must have a well in it.
-    pub fn named(table: &Table, well: usize) -> Result<WellColumns> {
+    pub fn named(table: &InputTable, well: usize) -> Result<WellColumns> {
         let columns =
             WellColumns { well, number: None, plate: headed(table, "plate").find(|&plate| plate != well) };
         match table.rows.iter().find(|row| columns.place(row).is_none()) {
@@ -31,7 +31,7 @@ impl WellColumns {
 
     /// The columns that hold a different well in every row. Names such as `P1` and `P2` look like wells too,
     /// so a column counts only if its heading says so, or if it has the well A1.
-    pub fn find(table: &mut Table) -> Option<WellColumns> {
+    pub fn find(table: &mut InputTable) -> Option<WellColumns> {
         let said = headed(table, "well position").collect_vec();
         let plate = headed(table, "plate").find(|column| !said.contains(column));
         let single = |well| WellColumns { well, number: None, plate: plate.filter(|&plate| plate != well) };
@@ -91,7 +91,7 @@ impl WellColumns {
 }
 
 /// The columns whose heading has one of these words.
-fn headed<'t>(table: &'t Table, words: &'t str) -> impl Iterator<Item = usize> + 't {
+fn headed<'t>(table: &'t InputTable, words: &'t str) -> impl Iterator<Item = usize> + 't {
     table
         .heading
         .iter()

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Entry, LARGEST, Well, column_of, row_of};
 use crate::error::Result;
 use crate::formats::text::Text;
-use crate::input::table::{Content, Dialect, Row, Rows, Separator, Table, labels};
+use crate::input::table::{Content, Dialect, InputTable, Row, Rows, Separator, labels};
 
 /// The first map starts within so many rows.
 const MOST_TITLES: usize = 40;
@@ -68,7 +68,7 @@ pub fn separator(text: &Text, dialect: Dialect) -> Option<Separator> {
 }
 
 /// An entry for each well of each labelled map, row by row.
-pub fn read(table: &mut Table) -> Result<Vec<Entry>> {
+pub fn read(table: &mut InputTable) -> Result<Vec<Entry>> {
     let rows = std::mem::take(&mut table.rows);
     let edge_at = |index: usize| Edge::of(rows.get(index)?, rows.get(index + 1)?);
     // Each plate has the title above it, the text in its corner, and its entries.
@@ -137,7 +137,7 @@ pub fn read(table: &mut Table) -> Result<Vec<Entry>> {
 }
 
 /// An entry for each cell of a map that lacks the numbers or the letters. Its first row is row A.
-pub fn read_unlabelled(table: &mut Table, may_have_numbers: bool) -> Result<Vec<Entry>> {
+pub fn read_unlabelled(table: &mut InputTable, may_have_numbers: bool) -> Result<Vec<Entry>> {
     let Some(first) = table.rows.first() else { return Ok(Vec::new()) };
     let numbers = first.filled().skip(1).map(|(_, cell)| column_of(cell)).collect_vec();
     let counts =

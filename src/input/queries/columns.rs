@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Layout, is_state};
 use crate::error::Result;
 use crate::formats::words::excerpt;
-use crate::input::table::{Row, Separator, Table, labels};
+use crate::input::table::{InputTable, Row, Separator, labels};
 
 /// Where a table keeps its states, budgets and expected verdicts.
 pub struct Columns {
@@ -23,7 +23,7 @@ pub struct Columns {
 
 impl Columns {
     /// Finds the columns, and notes what is assumed. Requires a row.
-    pub fn find(table: &mut Table, layout: &Layout) -> Result<Columns> {
+    pub fn find(table: &mut InputTable, layout: &Layout) -> Result<Columns> {
         let first = &table.rows[0];
         let state = layout.columns.first().copied().or_else(|| headed(table, &["state"])).or_else(|| {
             let mut states = first.cells.iter().positions(|cell| is_state(cell));
@@ -99,7 +99,7 @@ impl Columns {
 }
 
 /// The column that has exactly one of these headings.
-pub fn headed(table: &Table, headings: &[&str]) -> Option<usize> {
+pub fn headed(table: &InputTable, headings: &[&str]) -> Option<usize> {
     let heading = table.heading.as_ref()?;
     headings.iter().find_map(|wanted| heading.cells.iter().position(|cell| cell.eq_ignore_ascii_case(wanted)))
 }
@@ -107,7 +107,7 @@ pub fn headed(table: &Table, headings: &[&str]) -> Option<usize> {
 /// Picks the budget among the columns of numbers. Those could also number the rows, so without a
 /// word such as "tests" in the heading it takes a flag.
 fn budget_by_shape(
-    table: &mut Table,
+    table: &mut InputTable,
     layout: &Layout,
     state: usize,
     numeric: &[usize],

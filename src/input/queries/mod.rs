@@ -8,7 +8,7 @@ use itertools::Itertools;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::Subject;
 
-use super::table::{Content, Dialect, Row, Separator, Table};
+use super::table::{Content, Dialect, InputTable, Row, Separator};
 use crate::error::{Error, Result};
 use crate::formats::notation;
 use crate::formats::text::Text;
@@ -50,7 +50,7 @@ pub struct Layout {
 
 /// Reads a list of at least one query.
 pub fn parse(text: &Text, layout: &Layout) -> Result<Questions> {
-    let mut table = Table::split(text, layout.dialect, Content::Values(is_state))?;
+    let mut table = InputTable::split(text, layout.dialect, Content::Values(is_state))?;
     let rules = table.rows.extract_if(.., |row| !row.source.contains(char::is_alphanumeric));
     let rules = rules.map(|row| row.line).collect_vec();
     table.note_lines(&rules, "skipped, since there is no letter or digit");

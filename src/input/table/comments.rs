@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use itertools::Itertools;
 
 use super::roles::{Body, Role};
-use super::{Content, Row, Separator, Table, labels, shape};
+use super::{Content, InputTable, Row, Separator, labels, shape};
 use crate::error::Result;
 use crate::formats::words::excerpt;
 
@@ -46,7 +46,7 @@ pub fn is_plain(row: &Row, content: Content) -> bool {
     row.source.trim_start().starts_with("```") || after_mark(row, content).is_some_and(is_comment)
 }
 
-impl Table<'_> {
+impl InputTable<'_> {
     /// Removes the comments, and notes where they were.
     pub(super) fn remove_comments(&mut self) -> Result<()> {
         let content = self.content;

@@ -7,13 +7,13 @@
 use itertools::Itertools;
 
 use super::roles::{Body, Role};
-use super::{Content, Row, Rows, Table, labels};
+use super::{Content, InputTable, Row, Rows, labels, title_note};
 use crate::error::Result;
 
 /// A heading is looked for in this many rows.
 pub const TOP_ROWS: usize = 10;
 
-impl<'a> Table<'a> {
+impl<'a> InputTable<'a> {
     /// Takes the titles and the heading out of `rows`. `picked` are the columns that will be read, if the
     /// user has named them.
     pub fn find_heading(&mut self, picked: Option<&[usize]>) -> Result<()> {
@@ -63,8 +63,7 @@ impl<'a> Table<'a> {
 
     /// Skips so many rows, with a note for each.
     pub fn skip_titles(&mut self, count: usize) {
-        let note = |row: Row| format!("line {} is taken for a title or header: `{}`", row.line, row.shown());
-        self.notes.extend(self.rows.drain(..count).map(note));
+        self.notes.extend(self.rows.drain(..count).map(|row| title_note(row.line, row.source)));
     }
 
     /// The last row that `--skip-lines` skipped still names the columns, if it has a cell for each.

@@ -65,12 +65,12 @@ impl Content {
 }
 
 /// The rows of a file, and what was assumed in reading them.
-pub struct Table<'a> {
+pub struct InputTable<'a> {
     /// The file.
     pub text: &'a Text,
     /// What stands between cells.
     pub separator: Separator,
-    /// The row that names the columns, once [`Table::find_heading`] has taken it out of `rows`.
+    /// The row that names the columns, once [`InputTable::find_heading`] has taken it out of `rows`.
     pub heading: Option<Row<'a>>,
     /// The rows that hold something and are no comments.
     pub rows: Vec<Row<'a>>,
@@ -80,9 +80,9 @@ pub struct Table<'a> {
     content: Content,
 }
 
-impl<'a> Table<'a> {
+impl<'a> InputTable<'a> {
     /// Splits a text into rows, and removes the comments. Titles and the heading are still among the rows.
-    pub fn split(text: &'a Text, dialect: Dialect, content: Content) -> Result<Table<'a>> {
+    pub fn split(text: &'a Text, dialect: Dialect, content: Content) -> Result<InputTable<'a>> {
         let mut notes = Vec::from_iter(text.assumption.clone());
         let declared = Separator::declared(text);
         let skipped = dialect.skip_lines.unwrap_or(0).max(usize::from(declared.is_some()));
@@ -92,7 +92,7 @@ impl<'a> Table<'a> {
         };
         let rows = Rows::new(text, skipped, separator, content).collect();
         let dialect = Dialect { separator: dialect.separator.or(declared), ..dialect };
-        let mut table = Table { text, separator, heading: None, rows, notes, dialect, content };
+        let mut table = InputTable { text, separator, heading: None, rows, notes, dialect, content };
         table.remove_comments()?;
         let joined =
             table.rows.iter().filter(|row| row.source.contains('\n')).map(|row| row.line).collect_vec();
@@ -150,6 +150,11 @@ impl<'a> Table<'a> {
             Some(heading) => format!("column `{}`", excerpt(heading)),
         }
     }
+}
+
+/// The note on a line that is skipped at the top of a file.
+pub fn title_note(line: usize, source: &str) -> String {
+    format!("line {line} is taken for a title or header: `{}`", excerpt(source.trim()))
 }
 
 /// `lines 2-4, 9: WHAT`, or nothing if there is no line. The lines rise.

@@ -22,7 +22,7 @@ use crate::formats::words::{counted, excerpt};
 use crate::solve::graphs;
 
 /// The evidence of one run.
-pub struct Evidence {
+pub struct SolverEvidence {
     /// Holds the files.
     folder: Folder,
     /// The refutations that are listed, or that a thread is writing.
@@ -43,16 +43,16 @@ pub struct KeptEvidence {
     pub deeper: usize,
 }
 
-impl Evidence {
-    /// Evidence for the built-in check. See [`Evidence::checked_by`].
-    pub fn create(directory: &Path) -> Result<Evidence> {
-        Evidence::checked_by(Checker::BuiltIn, directory)
+impl SolverEvidence {
+    /// Evidence for the built-in check. See [`SolverEvidence::checked_by`].
+    pub fn create(directory: &Path) -> Result<SolverEvidence> {
+        SolverEvidence::checked_by(Checker::BuiltIn, directory)
     }
 
     /// Refuses a directory with earlier evidence, which would be lost or mixed in.
-    pub fn checked_by(checker: Checker, directory: &Path) -> Result<Evidence> {
+    pub fn checked_by(checker: Checker, directory: &Path) -> Result<SolverEvidence> {
         let folder = Folder::create(directory, checker)?;
-        Ok(Evidence { folder, claims: Mutex::default(), names: AtomicUsize::new(0) })
+        Ok(SolverEvidence { folder, claims: Mutex::default(), names: AtomicUsize::new(0) })
     }
 
     /// Keeps `cnf`, which says that `subject` is solvable in `budget`, with a proof that it is unsatisfiable.

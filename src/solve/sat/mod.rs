@@ -10,7 +10,7 @@ mod subtree;
 mod tally;
 
 pub use configuration::{Configuration, Encoding, cadical};
-pub use evidence::Evidence;
+pub use evidence::SolverEvidence;
 pub use export::{Export, Syntax};
 pub use solver::Solver;
 pub use tally::Share;

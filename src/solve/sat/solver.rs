@@ -11,7 +11,7 @@ use qgt_engine::model::{Budget, Part, Pick};
 use qgt_engine::proof::{Ledger, Question, StepId, Subject};
 use qgt_engine::search::{Delegate, Pricing, Proposer, Scope};
 
-use super::evidence::Evidence;
+use super::evidence::SolverEvidence;
 use super::proposer::{CutProposer, problem};
 use super::tally::Tally;
 use super::{Configuration, Encoding, subtree};
@@ -25,7 +25,7 @@ pub struct Solver {
     /// The limits of the query in hand, which the context's stop signal reads.
     control: Arc<RwLock<Arc<Control>>>,
     /// Where unsatisfiable formulas are kept, if anywhere.
-    pub evidence: Option<Evidence>,
+    pub evidence: Option<SolverEvidence>,
     /// The steps that it has proposed.
     pub tally: Tally,
     satisfiable: AtomicU64,
@@ -39,7 +39,7 @@ impl Solver {
         let stop = StopSignal::new(move || watched.read().is_ok_and(|control| control.check().is_err()));
         Ok(Solver {
             context: Context::new(configuration.backend.clone(), configuration.switches, stop),
-            evidence: evidence.map(Evidence::create).transpose()?,
+            evidence: evidence.map(SolverEvidence::create).transpose()?,
             tally: Tally::default(),
             satisfiable: AtomicU64::new(0),
             unsatisfiable: AtomicU64::new(0),

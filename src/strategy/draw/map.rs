@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 use qgt_engine::model::{Budget, Outcome};
 use qgt_engine::proof::{StepId, Strategy, Subject, Test};
 
@@ -137,12 +137,10 @@ impl Map {
         for index in graph.node_indices() {
             let mut next = Vec::new();
             for link in links(graph[index].step) {
-                let drawn: Option<Option<(NodeIndex, Link)>> =
-                    link.map(|(step, link)| Some((*indices.get(&step)?, link)));
-                next.push(match drawn {
+                next.push(match link.map(|(step, link)| (indices.get(&step), link)) {
                     None => "–".to_owned(),
-                    Some(None) => "…".to_owned(),
-                    Some(Some((target, link))) => {
+                    Some((None, _)) => "…".to_owned(),
+                    Some((Some(&target), link)) => {
                         graph.add_edge(index, target, link);
                         format!("{}{}", if link.exact { "" } else { "~" }, graph[target].id)
                     }
