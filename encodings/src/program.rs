@@ -8,8 +8,8 @@ use itertools::Itertools;
 use microlp::{ResumeOptions, SolveOptions};
 
 use crate::cnf::Lit;
-use crate::first_test::Meter;
 use crate::opb::{Linear, Opb};
+use crate::stop::Meter;
 use crate::{Error, StopSignal};
 
 /// Branch-and-bound nodes, and the longest time, between two looks at the stop signal.

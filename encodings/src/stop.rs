@@ -4,6 +4,10 @@ use std::sync::Arc;
 
 use crate::{Context, Error};
 
+/// Is told of a solver's effort since its last report, and says whether it may go on. Effort is counted in
+/// operations and not by a clock, in units of about a nanosecond.
+pub type Meter<'a> = dyn FnMut(u64) -> bool + 'a;
+
 /// Polled while a solver works. Once it returns true, it always does.
 #[derive(Clone)]
 pub struct StopSignal(Arc<dyn Fn() -> bool + Send + Sync>);

@@ -35,6 +35,11 @@ impl Work {
         Work(count.saturating_mul(1_000_000_000))
     }
 
+    /// Whether a count that rose from `before` to this has passed a multiple of `period`.
+    pub fn has_passed_multiple(self, before: Work, period: Work) -> bool {
+        before.0 / period.0 != self.0 / period.0
+    }
+
     /// This work times a real factor, rounded down.
     pub fn scaled(self, factor: f64) -> Work {
         Work((self.0 as f64 * factor) as u64)

@@ -8,7 +8,7 @@
 use itertools::Itertools;
 use qgt_engine::control::Stop;
 use qgt_engine::model::{Budget, Outcome};
-use qgt_engine::proof::{Question, Refutation, Step, StepId, Subject, Test};
+use qgt_engine::proof::{Question, Refutation, StepId, Subject};
 use qgt_engine::work::Work;
 
 use super::facts::{Ending, Facts};
@@ -81,30 +81,7 @@ impl OpenQuestion {
     /// Lists the open tests, likeliest first. A question that needs no search has none.
     pub fn open(run: &mut Run, question: &Question) -> Result<OpenQuestion, Stop> {
         let question = question.core();
-        let tests = match &question.subject {
-            Subject::Graph(_) => return Err(Stop::TooLarge("a graph cannot be split".to_owned())),
-            Subject::Parts(parts) => {
-                let state = parts.iter().copied().collect();
-                run.engine
-                    .open_cuts(&state, question.budget, MOST_TESTS)?
-                    .into_iter()
-                    .map(Test::Cut)
-                    .collect()
-            }
-            &Subject::Clique(items) => {
-                // The smaller cliques are lemmas. The first refuted one closes every larger test.
-                // The more a test takes, the lighter its mixed child.
-                let mut tests = Vec::new();
-                for taken in items.div_ceil(2)..=items {
-                    tests.insert(0, Test::Items(taken));
-                    if !run.engine.decide_clique(taken, question.budget - 1)?.solvable {
-                        break;
-                    }
-                    run.engine.decide_clique(items - taken, question.budget - 1)?;
-                }
-                tests
-            }
-        };
+        let tests = run.engine.open_tests(&question, MOST_TESTS)?;
         let branch =
             |test| Branch { tested: Tested { subject: question.subject.clone(), test }, deeper: None };
         let branches = tests.into_iter().map(branch).collect();
@@ -190,7 +167,7 @@ impl OpenQuestion {
                 Some(Ending::Solved(solved)) => {
                     let subject = branch.tested.subject.clone();
                     let by = branch.tested.strategy([0, 1, 2].map(|outcome| solved[outcome].1.step));
-                    facts.ledger().push(Step::Solvable { budget, subject, by });
+                    facts.ledger().solved(subject, budget, by);
                     return Ok(());
                 }
                 // On a clique, only the refuted pure child closes the larger tests too, which have no branch.
@@ -204,10 +181,7 @@ impl OpenQuestion {
         match &self.question.subject {
             _ if refuted.len() < self.branches.len() => {}
             Subject::Parts(_) => cover(&self.question)?,
-            clique => {
-                let by = Refutation::Induction(refuted);
-                facts.ledger().push(Step::Unsolvable { budget, subject: clique.clone(), by });
-            }
+            clique => _ = facts.ledger().refuted(clique.clone(), budget, Refutation::Induction(refuted)),
         }
         Ok(())
     }

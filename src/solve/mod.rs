@@ -12,7 +12,6 @@ pub mod sat;
 pub mod stars;
 mod stopped;
 mod tuning;
-mod visits;
 
 pub use compose::Products;
 pub use least::Bracket;

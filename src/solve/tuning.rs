@@ -33,10 +33,7 @@ pub mod compose {
     /// beside that search.
     pub const SHORTCUT_DEPTH: Budget = 2;
 
-    /// A forecast relates n(k+1, m times this) to n(k,m).
-    pub const NARROW_GROWTH: f64 = 1.5;
-
-    /// The ratio of those two cells.
+    /// The ratio of n(k+1, 3m/2) to n(k,m), from which a frontier is forecast.
     /// Fitted on: not recorded, but n(7,15)/n(6,10) = 63/33 is 1.91, and n(8,30)/n(7,20) = 97/51 is 1.90.
     pub const GROWTH: f64 = 1.93;
 
@@ -85,16 +82,19 @@ pub mod graphs {
     use qgt_engine::model::Budget;
     use qgt_engine::work::Work;
 
-    use crate::solve::visits::Visits;
+    /// The work of so many visits to an edge.
+    pub const fn visits(count: u64) -> Work {
+        Work::nanos(32 * count)
+    }
 
     /// The allowance of the first round, for each edge.
-    pub const FIRST_ALLOWANCE_PER_EDGE: Visits = Visits(1 << 12);
+    pub const FIRST_ALLOWANCE_PER_EDGE: Work = visits(1 << 12);
 
     /// Each round has this many times the allowance of the last.
-    pub const ALLOWANCE_GROWTH: usize = 4;
+    pub const ALLOWANCE_GROWTH: u64 = 4;
 
     /// The search of a graph that is too large to enumerate ends after a round with this allowance.
-    pub const LAST_ALLOWANCE: Visits = Visits(1 << 22);
+    pub const LAST_ALLOWANCE: Work = visits(1 << 22);
 
     /// The balanced tests that are tried before an enumeration.
     pub const BALANCED_TRIES: u64 = 3;
@@ -108,45 +108,40 @@ pub mod graphs {
     }
 
     /// The children of a balanced test share three quarters of the allowance, by their edges.
-    pub fn share_of_balanced_child(allowance: Visits, edges: usize, child_edges: usize) -> Visits {
-        allowance / edges * child_edges / 4 * 3
+    pub fn share_of_balanced_child(allowance: Work, edges: usize, child_edges: usize) -> Work {
+        allowance / edges as u64 * child_edges as u64 / 4 * 3
     }
 
     /// A child in the enumeration gets one part in this many of its parent's allowance.
-    pub const CHILD_SHARE: usize = 16;
+    pub const CHILD_SHARE: u64 = 16;
 
     /// The charge for renumbering a graph and looking it up, for each edge.
-    pub const RENUMBERING: Visits = Visits(8);
+    pub const RENUMBERING: Work = visits(8);
 
     /// The charge for finding one balanced test, for each edge.
-    pub const BALANCING: Visits = Visits(16);
+    pub const BALANCING: Work = visits(16);
 
     /// The charge for finding the dense parts of a graph, for each edge.
-    pub const FINDING_DENSE_PARTS: Visits = Visits(32);
+    pub const FINDING_DENSE_PARTS: Work = visits(32);
 
     /// The charge for mapping a refuted subgraph onto a twin test, for each edge.
-    pub const MIRRORING: Visits = Visits(8);
+    pub const MIRRORING: Work = visits(8);
 
     /// The charge for placing a vertex in the enumeration, at which this many refuted subgraphs end.
-    pub fn placing(cores: usize) -> Visits {
-        Visits(2) + Visits(1) * cores / 8
-    }
-
-    /// The engine's work on a bound of a graph with this allowance: a microsecond for 32 visits.
-    pub fn work_on_bound(allowance: Visits) -> Work {
-        Work::micros(allowance.0 / 32)
+    pub fn placing(cores: usize) -> Work {
+        visits(2 + cores as u64 / 8)
     }
 
     /// The charge for a bound that the engine left open.
-    pub fn open_bound(allowance: Visits) -> Visits {
+    pub fn open_bound(allowance: Work) -> Work {
         allowance / 4
     }
 
     /// The effort between two looks at the clock.
-    pub const CLOCK_PERIOD: Visits = Visits(1 << 8);
+    pub const CLOCK_PERIOD: Work = visits(1 << 8);
 
     /// The effort between two looks at the memory.
-    pub const MEMORY_PERIOD: Visits = Visits(1 << 16);
+    pub const MEMORY_PERIOD: Work = visits(1 << 16);
 
     /// Above this many resident bytes, the memo forgets the graphs that are open.
     pub fn eviction_threshold(limit: u64) -> u64 {

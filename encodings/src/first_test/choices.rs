@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{Constraint, Nogood, Problem, share};
+use super::problem::{Constraint, Nogood, Problem, share};
 
 /// A problem with its constraints so far, and the options that they leave open.
 #[derive(Clone)]

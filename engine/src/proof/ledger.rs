@@ -2,8 +2,8 @@
 
 use parking_lot::Mutex;
 
-use super::{Certificate, Step, StepId, Subject};
-use crate::model::Part;
+use super::{Certificate, Refutation, Step, StepId, Strategy, Subject, Verdict};
+use crate::model::{Budget, Part};
 
 /// Steps in the order that they were proved: each cites only earlier ones.
 ///
@@ -22,6 +22,16 @@ impl Ledger {
         let mut len = self.len.lock();
         *len += 1;
         StepId(self.steps.push(step) as u32)
+    }
+
+    /// Appends a `yes` step.
+    pub fn solved(&self, subject: Subject, budget: Budget, by: Strategy) -> Verdict {
+        Verdict { solvable: true, step: self.push(Step::Solvable { budget, subject, by }) }
+    }
+
+    /// Appends a `no` step.
+    pub fn refuted(&self, subject: Subject, budget: Budget, by: Refutation) -> Verdict {
+        Verdict { solvable: false, step: self.push(Step::Unsolvable { budget, subject, by }) }
     }
 
     /// The step with this id. Panics if it is not of this ledger.

@@ -3,18 +3,18 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::clique::{CliqueSearch, KnownCliques};
-use super::facts::Memo;
-use super::first_test::FirstTest;
-use super::frontier::frontier;
+use super::memory::known::Memo;
+use super::memory::shared::Shared;
+use super::questions::clique::{CliqueSearch, KnownCliques};
+use super::questions::frontier::frontier;
+use super::questions::states::{Load, StateSearch};
+use super::questions::sweep::Sides;
+use super::questions::table::ProvedCells;
 use super::settings::{Settings, check_searchable};
-use super::shared::Shared;
-use super::states::{Load, StateSearch};
-use super::sweep::Sides;
-use super::table::Table;
+use super::state::first_test::FirstTest;
 use crate::control::{Control, Stop};
 use crate::model::{Budget, Pick, State};
-use crate::proof::{Ledger, Verdict};
+use crate::proof::{Ledger, Question, Subject, Test, Verdict};
 use crate::work::Work;
 
 /// While steps are filed, the control is checked once in this many.
@@ -45,7 +45,8 @@ impl Engine {
         &self.states.shared.control
     }
 
-    /// Replaces the control, so that each question of a batch can have its own deadline.
+    /// Replaces the control, so that each question can have its own deadline. A stop ends only the questions
+    /// under its control: with a new one the engine goes on, and keeps what it had proved.
     pub fn set_control(&mut self, control: Arc<Control>) {
         self.states.shared.control = control;
     }
@@ -69,7 +70,7 @@ impl Engine {
     /// no work, so it also answers after a stop.
     pub fn load_so_far(&self, state: &State, budget: Budget) -> Option<f64> {
         check_searchable(state, budget).ok()?;
-        let Memo::Open(entry) = self.states.shared.facts(budget).recall(&state.core())? else { return None };
+        let Memo::Open(entry) = self.states.shared.known(budget).recall(&state.core())? else { return None };
         let load = entry.notes.lock().load;
         (load > 0.0).then_some(load.into())
     }
@@ -79,6 +80,21 @@ impl Engine {
     /// `decide` needs no further search. More than `most` of them is `Stop::TooLarge`.
     pub fn open_cuts(&mut self, state: &State, budget: Budget, most: usize) -> Result<Vec<Vec<Pick>>, Stop> {
         self.answer(|engine| engine.states.open_cuts(state, budget, most))
+    }
+
+    /// The first tests that are left open, likeliest first: the `open_cuts` of a state, or the tests that the
+    /// induction on a clique has to go through. Requires a question with no units.
+    pub fn open_tests(&mut self, question: &Question, most: usize) -> Result<Vec<Test>, Stop> {
+        match &question.subject {
+            &Subject::Clique(items) => {
+                self.answer(|engine| engine.clique_search().open_tests(items, question.budget))
+            }
+            Subject::Parts(parts) => {
+                let cuts = self.open_cuts(&parts.iter().copied().collect(), question.budget, most)?;
+                Ok(cuts.into_iter().map(Test::Cut).collect())
+            }
+            Subject::Graph(_) => Err(Stop::TooLarge("a graph cannot be split".to_owned())),
+        }
     }
 
     /// The choice of a first test on `state.core()`, as a delegate would be given it: under mass and, with
@@ -106,17 +122,22 @@ impl Engine {
     }
 
     /// A(k) for every k up to `budget`.
-    pub fn threshold(&mut self, budget: Budget) -> Table {
+    pub fn threshold(&mut self, budget: Budget) -> ProvedCells {
         self.answer(|engine| engine.clique_search().threshold(budget))
     }
 
     /// n(k,m) for each m in `shores`, which ends at `u32::MAX` to run to the excluded diagonal.
-    pub fn frontier(&mut self, budget: Budget, shores: RangeInclusive<u32>) -> Table {
+    pub fn frontier(&mut self, budget: Budget, shores: RangeInclusive<u32>) -> ProvedCells {
         self.answer(|engine| frontier(&mut engine.states, budget, shores, Sides::Both))
     }
 
     /// The same until each upper bound is at most `percent` above the lower one, or above m − 1 if there is none.
-    pub fn frontier_within(&mut self, budget: Budget, shores: RangeInclusive<u32>, percent: u32) -> Table {
+    pub fn frontier_within(
+        &mut self,
+        budget: Budget,
+        shores: RangeInclusive<u32>,
+        percent: u32,
+    ) -> ProvedCells {
         self.answer(|engine| frontier(&mut engine.states, budget, shores, Sides::Within(percent)))
     }
 

@@ -18,6 +18,10 @@ pub fn is_worth_scaling(parts: usize, budget: Budget) -> bool {
 /// Fitted on: the diagonal of the frontiers, from 33:32 in seven tests to 95:94 in nine.
 pub const SHORE_GROWTH: f32 = 1.71;
 
+/// The forecast of a frontier relates n(k+1, m times this) to n(k,m).
+/// Fitted on: not recorded.
+pub const NARROW_GROWTH: f64 = 1.5;
+
 /// A cut of a model is no use if a child has this load or more.
 pub const LOOSE_LOAD: f32 = 0.96;
 

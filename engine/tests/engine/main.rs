@@ -4,6 +4,7 @@ mod model;
 mod naive;
 mod prices;
 mod search;
+mod stops;
 
 use std::sync::Arc;
 

@@ -2,14 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use qgt_engine::control::Stop;
 use qgt_engine::model::{Budget, Part, Pick, State, words};
-use qgt_engine::proof::{Step, StepId, Strategy, Subject, Test, Verdict};
-use qgt_engine::search::Engine;
+use qgt_engine::proof::{Induction, Ledger, StepId, Strategy, Subject, Test, Verdict};
+use qgt_engine::search::{Engine, Frontier};
 
-use super::forecast::Frontier;
 use super::products::Products;
 use crate::certify::Claim;
 use crate::solve::known::Known;
@@ -82,6 +82,16 @@ impl<'a> Composer<'a> {
         }
     }
 
+    /// Where the steps go.
+    pub fn ledger(&self) -> &Arc<Ledger> {
+        self.engine.ledger()
+    }
+
+    /// The engine's answer on a clique, by a complete search.
+    pub fn decide_clique(&mut self, items: u32, budget: Budget) -> Result<Verdict, Stop> {
+        self.engine.decide_clique(items, budget)
+    }
+
     /// One test above the highest level only two factors are dear, so the programs are not counted there.
     fn has_patience(&self, budget: Budget) -> bool {
         let programs = self.engine.control().progress.linear_programs.get() - self.programs_before;
@@ -98,7 +108,7 @@ impl<'a> Composer<'a> {
         highest: Budget,
     ) -> Result<Option<StepId>, Stop> {
         let claim = Claim { solvable: true, budget, subject: subject.clone() };
-        Ok(self.solve(subject, budget, highest)?.map(|step| claim.restated(self.engine.ledger(), step)))
+        Ok(self.solve(subject, budget, highest)?.map(|step| claim.restated(self.ledger(), step)))
     }
 
     /// The same, but the step may be on a supergraph, or have a lower budget.
@@ -225,7 +235,7 @@ impl<'a> Composer<'a> {
         let Some(pure) = self.solve(&Subject::Clique(taken), budget - 1, stage.level)? else {
             return Ok(None);
         };
-        let by = Strategy::Test { test: Test::Items(taken), children: [pure, mixed, pure] };
+        let by = Induction::strategy(taken, pure, mixed);
         Ok(Some(self.push(budget, Subject::Clique(items), by)))
     }
 
@@ -310,6 +320,6 @@ impl<'a> Composer<'a> {
     }
 
     fn push(&self, budget: Budget, subject: Subject, by: Strategy) -> StepId {
-        self.engine.ledger().push(Step::Solvable { budget, subject, by })
+        self.ledger().solved(subject, budget, by).step
     }
 }

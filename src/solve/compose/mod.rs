@@ -4,7 +4,6 @@
 //! Forecasts only choose what to ask the engine. Every result is a step in its ledger.
 
 mod composer;
-mod forecast;
 mod lower;
 mod products;
 #[cfg(test)]

@@ -6,9 +6,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use qgt_engine::model::{Budget, Part, words};
 use qgt_engine::proof::Subject;
-use qgt_engine::search::MAX_SEARCHED_BUDGET;
+use qgt_engine::search::{Frontier, MAX_SEARCHED_BUDGET};
 
-use super::forecast::Frontier;
 use crate::certify::Claim;
 use crate::formats::notation::{MAX_WRITTEN_BUDGET, MAX_WRITTEN_SHORE};
 

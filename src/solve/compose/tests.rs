@@ -52,7 +52,7 @@ fn lower_bounds_without_search_verify_and_never_lose_to_counting() {
         for items in (3..70).chain(std::iter::repeat_with(|| size(&mut random).max(3)).take(20)) {
             let budget = (0..).take_while(|&budget| induction.refutes(items, budget)).last().unwrap();
             let refuted = induction.without_search(&mut composer, items, budget).unwrap().unwrap();
-            let proof = composer.engine.ledger().certificate(vec![Conclusion::Claim(refuted.step)]);
+            let proof = composer.ledger().certificate(vec![Conclusion::Claim(refuted.step)]);
             let bytes = certificate::to_bytes(&proof, None).unwrap();
             let report = crate::certify::check("the bound", &bytes[..], &Control::default()).unwrap();
             assert!(

@@ -7,16 +7,18 @@ use std::sync::Arc;
 
 use qgt_encodings::Tree;
 use qgt_engine::control::Stop;
-use qgt_engine::model::{Budget, words};
-use qgt_engine::proof::{Ledger, Question, Refutation, Step, StepId, Strategy, Subject, Test, Verdict};
+use qgt_engine::model::Budget;
+use qgt_engine::proof::{
+    Ledger, Question, Refutation, Sight, Step, StepId, Strategy, Subject, Test, Verdict,
+};
 use qgt_engine::search::Engine;
+use qgt_engine::work::Work;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, MAX_ENUMERATED, renumbered, span};
 use super::{balance, bounds, subsets};
 use crate::run::VerdictIndex;
 use crate::solve::tuning::graphs as tuning;
-use crate::solve::visits::Visits;
 
 /// An outside solver for graphs of small budget.
 pub trait TreeSolver {
@@ -33,7 +35,7 @@ pub struct Memo {
     /// Each verdict is a `yes` step on the whole graph, or a `no` step on some of its edges.
     decided: VerdictIndex,
     /// The largest allowance that has left each graph open.
-    open: FxHashMap<Question, Visits>,
+    open: FxHashMap<Question, Work>,
 }
 
 impl Memo {
@@ -78,13 +80,13 @@ pub struct Search<'a> {
     pub solver: Option<&'a dyn TreeSolver>,
     memo: &'a mut Memo,
     /// The effort so far.
-    pub spent: Visits,
+    pub spent: Work,
 }
 
 impl<'a> Search<'a> {
     /// A search that has spent nothing yet.
     pub fn new(engine: &'a mut Engine, solver: Option<&'a dyn TreeSolver>, memo: &'a mut Memo) -> Self {
-        Search { engine, solver, memo, spent: Visits::ZERO }
+        Search { engine, solver, memo, spent: Work::ZERO }
     }
 
     /// `None` if the graph stays open. The verdict's step is on exactly these edges, which must be sorted.
@@ -94,7 +96,7 @@ impl<'a> Search<'a> {
         budget: Budget,
         patience: Patience,
     ) -> Result<Option<Verdict>, Stop> {
-        let mut allowance = tuning::FIRST_ALLOWANCE_PER_EDGE * (edges.len() + 1);
+        let mut allowance = tuning::FIRST_ALLOWANCE_PER_EDGE * (edges.len() as u64 + 1);
         let found = loop {
             if let Some(found) = self.attempt(edges, budget, allowance)? {
                 break found;
@@ -113,8 +115,8 @@ impl<'a> Search<'a> {
     }
 
     /// With no allowance, only the memo and the cheapest rules are asked.
-    fn attempt(&mut self, edges: &[Edge], budget: Budget, allowance: Visits) -> Result<Option<Found>, Stop> {
-        self.spend(tuning::RENUMBERING * (edges.len() + 1))?;
+    fn attempt(&mut self, edges: &[Edge], budget: Budget, allowance: Work) -> Result<Option<Found>, Stop> {
+        self.spend(tuning::RENUMBERING * (edges.len() as u64 + 1))?;
         let (renumbered, vertices) = renumbered(edges);
         let question = Question::new(Subject::Graph(renumbered.clone()), budget);
         if let Some(verdict) = self.memo.decided.get(&question) {
@@ -126,10 +128,10 @@ impl<'a> Search<'a> {
         }
         let graph = Graph::new(renumbered);
         let mut verdict = if tried.is_some() { None } else { self.screen(&graph, budget) };
-        if verdict.is_none() && allowance > Visits::ZERO && tried.unwrap_or_default() == Visits::ZERO {
+        if verdict.is_none() && allowance > Work::ZERO && tried.unwrap_or_default() == Work::ZERO {
             verdict = self.ask_solver(&graph, budget)?;
         }
-        if verdict.is_none() && allowance > Visits::ZERO {
+        if verdict.is_none() && allowance > Work::ZERO {
             verdict = self.prove(&graph, budget, allowance)?;
         }
         match verdict {
@@ -145,7 +147,7 @@ impl<'a> Search<'a> {
     }
 
     /// Counts some effort, and now and then checks the limits of the run.
-    pub fn spend(&mut self, effort: Visits) -> Result<(), Stop> {
+    pub fn spend(&mut self, effort: Work) -> Result<(), Stop> {
         let before = self.spent;
         self.spent = before + effort;
         let is_due = |period| self.spent.has_passed_multiple(before, period);
@@ -158,22 +160,20 @@ impl<'a> Search<'a> {
                 self.memo.open.clear();
             }
         }
-        if before == Visits::ZERO || is_due(tuning::CLOCK_PERIOD) { control.check() } else { Ok(()) }
+        if before == Work::ZERO || is_due(tuning::CLOCK_PERIOD) { control.check() } else { Ok(()) }
+    }
+
+    /// Where the steps go.
+    pub fn ledger(&self) -> &Ledger {
+        self.engine.ledger()
     }
 
     fn screen(&self, graph: &Graph, budget: Budget) -> Option<Verdict> {
-        let (ledger, subject) = (self.engine.ledger(), Subject::Graph(graph.edges.clone()));
-        if graph.edges.len() <= 1 {
-            let step = ledger.push(Step::Solvable { budget, subject, by: Strategy::Edge });
-            return Some(Verdict { solvable: true, step });
-        } else if graph.edges.len() as u128 > words(budget) {
-            let step = ledger.push(Step::Unsolvable { budget, subject, by: Refutation::Mass });
-            return Some(Verdict { solvable: false, step });
-        }
-        let stars = bounds::overfull_stars(graph, budget)?;
-        let step =
-            ledger.push(Step::Unsolvable { budget, subject: stars.subject.clone(), by: Refutation::Stars });
-        Some(stars.refute(ledger, budget, step))
+        Sight::prove(self.ledger(), Subject::Graph(graph.edges.clone()), budget).or_else(|| {
+            let stars = bounds::overfull_stars(graph, budget)?;
+            let step = self.ledger().refuted(stars.subject.clone(), budget, Refutation::Stars).step;
+            Some(stars.refute(self.ledger(), budget, step))
+        })
     }
 
     fn ask_solver(&self, graph: &Graph, budget: Budget) -> Result<Option<Verdict>, Stop> {
@@ -186,7 +186,7 @@ impl<'a> Search<'a> {
     }
 
     /// Requires a graph that passed the screen, so its budget is at least 1.
-    fn prove(&mut self, graph: &Graph, budget: Budget, allowance: Visits) -> Result<Option<Verdict>, Stop> {
+    fn prove(&mut self, graph: &Graph, budget: Budget, allowance: Work) -> Result<Option<Verdict>, Stop> {
         if let Some(verdict) = self.bound(graph, budget, allowance)? {
             return Ok(Some(verdict));
         }
@@ -194,7 +194,7 @@ impl<'a> Search<'a> {
         let is_small = graph.order() <= MAX_ENUMERATED;
         let until = self.spent + allowance;
         for seed in 0..if is_small { tuning::BALANCED_TRIES } else { u64::MAX } {
-            self.spend(tuning::BALANCING * graph.edges.len())?;
+            self.spend(tuning::BALANCING * graph.edges.len() as u64)?;
             let tested = balance::balanced_test(graph, budget - 1, seed);
             let share = |edges: usize| tuning::share_of_balanced_child(allowance, graph.edges.len(), edges);
             if let Judgement::Solved(step) =
@@ -214,7 +214,7 @@ impl<'a> Search<'a> {
         graph: &Graph,
         budget: Budget,
         is_tested: impl Fn(u32) -> bool,
-        share: impl Fn(usize) -> Visits,
+        share: impl Fn(usize) -> Work,
     ) -> Result<Judgement, Stop> {
         self.engine.control().progress.cuts.add(1);
         let edges = graph.children(&is_tested);
@@ -224,7 +224,8 @@ impl<'a> Search<'a> {
             if solved[outcome].is_some() {
                 continue;
             }
-            let allowance = if screening { Visits::ZERO } else { share(edges[outcome].len()).max(Visits(1)) };
+            let allowance =
+                if screening { Work::ZERO } else { share(edges[outcome].len()).max(tuning::visits(1)) };
             match self.attempt(&edges[outcome], budget - 1, allowance)? {
                 Some(found) if !found.verdict.solvable => return Ok(Judgement::Refuted(found)),
                 None if !screening => return Ok(Judgement::Open),
@@ -236,6 +237,6 @@ impl<'a> Search<'a> {
             .map(|(outcome, found)| self.lift_strategy(&edges[outcome], budget - 1, &found));
         let test = Test::Vertices(graph.vertices().filter(|&vertex| is_tested(vertex)).collect());
         let (subject, by) = (Subject::Graph(graph.edges.clone()), Strategy::Test { test, children });
-        Ok(Judgement::Solved(self.engine.ledger().push(Step::Solvable { budget, subject, by })))
+        Ok(Judgement::Solved(self.ledger().solved(subject, budget, by).step))
     }
 }

@@ -22,7 +22,7 @@ impl Search<'_> {
         };
         let step = Step::Solvable { budget, subject: Subject::Graph(edges), by };
         self.solver.inspect(|solver| solver.credit(&step));
-        self.engine.ledger().push(step)
+        self.ledger().push(step)
     }
 
     /// A `yes` step on `edges`, from one on their renumbered copy.
@@ -31,7 +31,7 @@ impl Search<'_> {
             0 | 1 => Strategy::Edge,
             _ => Strategy::Map { onto: found.verdict.step, vertices: places(&found.vertices, span(edges)) },
         };
-        self.engine.ledger().push(Step::Solvable { budget, subject: Subject::Graph(edges.to_vec()), by })
+        self.ledger().solved(Subject::Graph(edges.to_vec()), budget, by).step
     }
 
     /// A `no` step on `edges`, which hold the image under `map` of the subject of step `from`.
@@ -42,12 +42,12 @@ impl Search<'_> {
             vertices[end] = map[end];
         }
         let by = Refutation::Map { from, vertices };
-        self.engine.ledger().push(Step::Unsolvable { budget, subject: Subject::Graph(edges), by })
+        self.ledger().refuted(Subject::Graph(edges), budget, by).step
     }
 
     /// The edges of a step on a graph; none for any other step.
     pub fn edges_of(&self, step: StepId) -> &[Edge] {
-        match self.engine.ledger().get(step).subject() {
+        match self.ledger().get(step).subject() {
             Some(Subject::Graph(edges)) => edges,
             _ => &[],
         }

@@ -7,19 +7,19 @@
 use itertools::Itertools;
 use qgt_engine::control::Stop;
 use qgt_engine::model::{Budget, words};
-use qgt_engine::proof::{Refutation, Step, StepId, Subject, Verdict};
+use qgt_engine::proof::{Refutation, StepId, Subject, Verdict};
+use qgt_engine::work::Work;
 
 use super::graph::{Graph, image, span};
 use super::search::{Judgement, Search};
 use crate::solve::tuning::graphs as tuning;
-use crate::solve::visits::Visits;
 
 /// Goes through every test. `None` if the allowance ends first, or a child stays open and no test works.
 pub fn enumerate(
     search: &mut Search,
     graph: &Graph,
     budget: Budget,
-    allowance: Visits,
+    allowance: Work,
 ) -> Result<Option<Verdict>, Stop> {
     let twins = graph.twins();
     let mut needs = vec![0; graph.order()];
@@ -55,12 +55,7 @@ pub fn enumerate(
         }
     }
     let by = Refutation::Subsets(walk.cores.iter().flatten().map(|core| core.step).collect());
-    let step = search.engine.ledger().push(Step::Unsolvable {
-        budget,
-        subject: Subject::Graph(graph.edges.clone()),
-        by,
-    });
-    Ok(Some(Verdict { solvable: false, step }))
+    Ok(Some(search.ledger().refuted(Subject::Graph(graph.edges.clone()), budget, by)))
 }
 
 fn set<'a>(vertices: impl IntoIterator<Item = &'a u32>) -> u64 {
@@ -99,8 +94,8 @@ struct Walk<'a, 's> {
     search: &'a mut Search<'s>,
     graph: &'a Graph,
     budget: Budget,
-    allowance: Visits,
-    until: Visits,
+    allowance: Work,
+    until: Work,
     /// For each vertex, its earlier neighbours.
     earlier: Vec<u64>,
     /// By their last vertex.
@@ -169,7 +164,7 @@ impl Walk<'_, '_> {
         }
         let representative =
             set(&self.graph.vertices().filter(|&from| has(tested, map[from as usize])).collect_vec());
-        self.search.spent = self.search.spent + tuning::MIRRORING * self.graph.edges.len();
+        self.search.spent += tuning::MIRRORING * self.graph.edges.len() as u64;
         let core = self.cores.iter().flatten().find(|core| core.lies_in_a_child(representative));
         core.map(|core| core.step).map_or(Flow::OutOfWork, |step| self.learn(step, &map))
     }

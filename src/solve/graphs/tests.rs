@@ -5,13 +5,13 @@ use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::Budget;
 use qgt_engine::proof::{Conclusion, Refutation, Step, Subject, Verdict};
 use qgt_engine::search::{Engine, Settings};
+use qgt_engine::work::Work;
 
 use super::graph::{Edge, Graph, image, places, span};
 use super::search::{Memo, Patience, Search};
 use super::subsets;
 use crate::certify::{self, Claim};
 use crate::formats::certificate;
-use crate::solve::visits::Visits;
 use crate::testing::brute_force::BruteForce;
 
 fn engine() -> Engine {
@@ -74,7 +74,7 @@ fn the_enumeration_alone_loses_no_test_to_twins() {
         let graph = Graph::new(renumbered(&graph_with_twins(&mut random, 5 + case % 5)));
         for budget in (2..=3).filter(|_| graph.edges.len() > 1) {
             let mut search = Search::new(&mut engine, None, &mut memo);
-            let verdict = subsets::enumerate(&mut search, &graph, budget, Visits(1 << 50)).unwrap().unwrap();
+            let verdict = subsets::enumerate(&mut search, &graph, budget, Work::UNLIMITED).unwrap().unwrap();
             assert_eq!(
                 verdict.solvable,
                 oracle.solves(&graph.edges, budget),

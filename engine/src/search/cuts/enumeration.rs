@@ -4,22 +4,24 @@
 //! every inequality, and the rest are tried most promising first. Each whole cut goes to the judge, and
 //! the reason why it fails becomes a new inequality or nogood, which prunes the branches still open.
 
+use super::backlog::Backlog;
 use super::board::Board;
 use super::bound::{Bound, best_bounds};
 use super::branch_lp::BranchLps;
 use super::domains::Domains;
+use super::effort::Effort;
 use super::headway::{Branch, Headway, Share};
 use super::judgement::{Judge, Judgement};
 use super::nogoods::{self, Nogoods};
+use super::path::Path;
 use super::places::Places;
 use super::probe::Probe;
 use super::symmetry;
 use crate::control::{Halt, Progress};
 use crate::model::{Budget, Pick, State};
-use crate::prices::{CAPACITY, Learner, LpPart, Price, Prices};
+use crate::prices::{CAPACITY, Learner, Price, Prices};
 use crate::proof::{Hint, StepId};
 use crate::tuning::{self, costs};
-use crate::work::Work;
 
 /// How one pass over the cuts has ended.
 pub enum Pass {
@@ -64,24 +66,10 @@ pub struct Enumeration<'a> {
     share: Option<Share<'a>>,
     /// No inequality may pass this in the present pass.
     limit: Price,
-    /// The options chosen so far, by their numbers on the board.
-    chosen: Vec<u32>,
-    /// The same as picks.
-    cut: Vec<Pick>,
+    path: Path,
     frames: Vec<Frame>,
-    /// By depth, the recent `own_work` on one branch.
-    branch_work: Vec<Work>,
-    /// The work so far, with the LPs of branches and the children's searches left out.
-    own_work: Work,
-    /// Cuts with a child that another thread was inside.
-    deferred: Vec<Vec<u32>>,
-    /// If set, the admitted cuts that stay undecided are collected, up to this many.
-    most_undecided: Option<usize>,
-    undecided: Vec<Vec<Pick>>,
-    /// Whether the present pass leaves a cut open.
-    unfinished: bool,
-    /// How many cuts have been left undecided or put off.
-    cuts_left: usize,
+    effort: Effort,
+    backlog: Backlog,
 }
 
 impl<'a> Enumeration<'a> {
@@ -132,16 +120,10 @@ impl<'a> Enumeration<'a> {
             nogoods: Nogoods::default(),
             share: None,
             limit: CAPACITY,
-            chosen: Vec::new(),
-            cut: Vec::new(),
+            path: Path::default(),
             frames: (0..depths).map(|_| Frame::default()).collect(),
-            branch_work: vec![Work::ZERO; depths],
-            own_work: Work::ZERO,
-            deferred: Vec::new(),
-            most_undecided: None,
-            undecided: Vec::new(),
-            unfinished: false,
-            cuts_left: 0,
+            effort: Effort::new(depths),
+            backlog: Backlog::default(),
         }
     }
 
@@ -165,28 +147,27 @@ impl<'a> Enumeration<'a> {
 
     /// From now on collects the cuts that stay undecided. More than `most` end a pass with `OutOfWork`.
     pub fn collect_undecided(&mut self, most: usize) {
-        self.most_undecided = Some(most);
+        self.backlog.most_undecided = Some(most);
     }
 
     /// Whether a cut has been collected.
     pub fn has_undecided(&self) -> bool {
-        !self.undecided.is_empty()
+        !self.backlog.undecided.is_empty()
     }
 
     /// The cuts that have been collected.
     pub fn into_undecided(self) -> Vec<Vec<Pick>> {
-        self.undecided
+        self.backlog.undecided
     }
 
     /// Goes through the cuts whose children are within `load_limit`. Only a pass without one can refute.
     pub fn pass(&mut self, judge: &mut impl Judge, load_limit: Option<f32>) -> Result<Pass, Halt> {
-        self.unfinished = load_limit.is_some();
+        self.backlog.unfinished = load_limit.is_some();
         self.limit = load_limit.map_or(CAPACITY, |load| (load * CAPACITY as f32) as Price);
         self.board.restart(self.limit);
         self.nogoods.forget_blame();
         self.frames[0].domains.clone_from(&self.board.all);
-        self.chosen.clear();
-        self.cut.clear();
+        self.path.truncate(0);
         let ended = if self.board.has_part_without_option() {
             Ok(())
         } else {
@@ -198,12 +179,12 @@ impl<'a> Enumeration<'a> {
         let mut hints =
             || self.board.hints().chain(self.nogoods.blamed().map(Hint::Refuted)).collect::<Vec<_>>();
         if let Some(share) = &mut share {
-            self.unfinished |= !share.end_pass(hints().into_iter());
+            self.backlog.unfinished |= !share.end_pass(hints().into_iter());
         }
         match ended {
             Err(Exit::Halt(halt)) => Err(halt),
-            Err(Exit::Found(children)) => Ok(Pass::Found(self.cut.clone(), children)),
-            Ok(()) if self.unfinished => Ok(Pass::Unfinished),
+            Err(Exit::Found(children)) => Ok(Pass::Found(self.path.picks.clone(), children)),
+            Ok(()) if self.backlog.unfinished => Ok(Pass::Unfinished),
             Ok(()) => Ok(Pass::Refuted(share.map_or_else(hints, |share| share.hints()))),
         }
     }
@@ -216,19 +197,18 @@ impl<'a> Enumeration<'a> {
     /// Moves the work that the board has counted to the thread's count.
     fn charge(&mut self, learner: &mut Learner) {
         let work = self.board.take_work();
-        self.own_work += work;
+        self.effort.spent += work;
         learner.work += work;
     }
 
-    /// Judges the cuts that were put off. The first of each turn joins the other thread, so the list
-    /// shrinks; the rest may be put off again.
+    /// Judges the cuts that were put off, unless a nogood has ruled them out since.
     fn take_up_deferred(&mut self, judge: &mut impl Judge) -> Result<(), Exit> {
-        while !self.deferred.is_empty() {
-            for (index, chosen) in std::mem::take(&mut self.deferred).into_iter().enumerate() {
-                self.cut = chosen.iter().map(|&option| self.board.picks[option as usize]).collect();
-                self.chosen = chosen;
-                if (0..self.chosen.len()).all(|depth| self.nogoods.choose(depth, self.chosen[depth])) {
-                    self.visit_cut(judge, index == 0)?;
+        while let Some(turn) = self.backlog.deferred.take_turn() {
+            for (options, must_join) in turn {
+                self.path.truncate(0);
+                options.iter().for_each(|&option| self.path.push(&self.board, option));
+                if options.iter().enumerate().all(|(depth, &option)| self.nogoods.choose(depth, option)) {
+                    self.visit_cut(judge, must_join)?;
                 }
             }
         }
@@ -237,8 +217,8 @@ impl<'a> Enumeration<'a> {
 
     /// Goes through the cuts that extend the choices so far. False if the sieve has left none.
     fn descend(&mut self, judge: &mut impl Judge) -> Result<bool, Exit> {
-        let depth = self.chosen.len();
-        if !self.board.propagate(&self.chosen, &mut self.frames[depth].domains) {
+        let depth = self.path.depth();
+        if !self.board.propagate(&self.path.options, &mut self.frames[depth].domains) {
             return Ok(false);
         }
         let mut frame = std::mem::take(&mut self.frames[depth]);
@@ -250,31 +230,31 @@ impl<'a> Enumeration<'a> {
     /// Tries each option of the next part in turn.
     fn branch(&mut self, judge: &mut impl Judge, frame: &mut Frame) -> Result<(), Exit> {
         let Frame { domains, order, probe } = frame;
-        let (depth, parts) = (self.chosen.len(), self.state.parts());
+        let (depth, parts) = (self.path.depth(), self.state.parts());
         let is_last_part = depth + 1 == parts.len();
         self.charge(judge.learner());
         judge.poll()?;
-        let (started, pins) = (self.own_work, self.board.places.pins());
+        let (started, pins) = (self.effort.spent, self.board.places.pins());
         let mut may_get_lp = self.branch_lps.is_some() && domains.ends.len() >= tuning::BRANCH_LP_OPEN_PARTS;
         let (mut lanes_seen, mut nogoods_seen) = (self.board.lanes_added, self.nogoods.len());
         let (mut failures, mut is_probed) = (0, false);
         order.clear();
         order.extend(domains.of(0).iter().map(|&option| (0.0, option)));
-        self.board.order(&self.chosen, domains, order);
+        self.board.order(&self.path.options, domains, order);
         loop {
-            if may_get_lp && self.branch_work[depth].max(self.own_work - started) > tuning::BRANCH_LP_WORK {
+            if may_get_lp && self.effort.is_worth_lp(depth, started) {
                 may_get_lp = false;
                 self.solve_branch_lp(judge.learner(), domains);
             }
             // What was learned under the last option may rule out others, or this whole branch.
             if lanes_seen != self.board.lanes_added {
                 let seen = std::mem::replace(&mut lanes_seen, self.board.lanes_added);
-                if !self.board.propagate_news(seen, &self.chosen, domains) {
+                if !self.board.propagate_news(seen, &self.path.options, domains) {
                     break;
                 }
                 order.retain(|(_, option)| domains.of(0).binary_search(option).is_ok());
                 if is_last_part {
-                    self.board.order(&self.chosen, domains, order);
+                    self.board.order(&self.path.options, domains, order);
                 }
             }
             if nogoods_seen != self.nogoods.len() {
@@ -288,7 +268,7 @@ impl<'a> Enumeration<'a> {
                 && order.len() >= tuning::LEAST_PROBED_OPTIONS
             {
                 is_probed = true;
-                probe.run(&mut self.board, parts[depth], &self.chosen, domains);
+                probe.run(&mut self.board, parts[depth], &self.path.options, domains);
                 order.retain(|&(_, option)| probe.domains_of(option).is_some());
             }
 
@@ -297,9 +277,8 @@ impl<'a> Enumeration<'a> {
             if !self.nogoods.choose(depth, option) {
                 continue;
             }
-            self.chosen.push(option);
-            self.cut.push(self.board.picks[option as usize]);
-            if symmetry::leads_its_complement(parts, &self.cut) {
+            self.path.push(&self.board, option);
+            if symmetry::leads_its_complement(parts, &self.path.picks) {
                 if is_last_part {
                     self.visit_cut(judge, false)?;
                 } else {
@@ -308,74 +287,41 @@ impl<'a> Enumeration<'a> {
                     failures += usize::from(!is_open);
                 }
             }
-            self.chosen.pop();
-            self.cut.pop();
+            self.path.truncate(depth);
             self.charge(judge.learner());
         }
         self.board.places.unpin_from(pins);
-        self.branch_work[depth] =
-            tuning::recent_branch_work(self.branch_work[depth], self.own_work - started);
+        self.effort.end_branch(depth, started);
         Ok(())
     }
 
     /// Goes through the cuts below the last choice, unless another walk does. False if it has met none.
     fn go_below(&mut self, judge: &mut impl Judge, domains: &Domains) -> Result<bool, Exit> {
-        let branch = Branch::try_from(&self.cut[..]).ok().filter(|_| self.limit == CAPACITY);
+        let branch = Branch::try_from(&self.path.picks[..]).ok().filter(|_| self.limit == CAPACITY);
         if let Some((share, branch)) = self.share.as_mut().zip(branch)
             && !share.enter(branch)
         {
             return Ok(false);
         }
-        let left_before = self.cuts_left;
-        let is_open = self.hand_down(domains) && self.descend(judge)?;
+        let left_before = self.backlog.count;
+        self.board.work += costs::copying_options(domains.options.len());
+        let next = &mut self.frames[self.path.depth()].domains;
+        let is_open =
+            self.path.hand_down(&self.board, self.state.parts(), domains, next) && self.descend(judge)?;
         if let Some((share, branch)) = self.share.as_mut().zip(branch)
-            && self.cuts_left == left_before
+            && self.backlog.count == left_before
         {
             share.close(branch);
         }
         Ok(is_open)
     }
 
-    /// Hands the later parts' options to the next depth, less those that symmetry rules out. False if a
-    /// part has none left.
-    fn hand_down(&mut self, domains: &Domains) -> bool {
-        let (depth, parts) = (self.chosen.len(), self.state.parts());
-        let next = &mut self.frames[depth].domains;
-        next.options.clear();
-        next.ends.clear();
-        self.board.work += costs::copying_options(domains.options.len());
-        for (position, part) in (1..).zip(&parts[depth..]) {
-            let (options, before) = (domains.of(position), next.options.len());
-            if *part == parts[depth - 1] {
-                let follows = |&&option: &&u32| {
-                    symmetry::may_follow(parts, &self.cut, self.board.picks[option as usize])
-                };
-                next.options.extend(options.iter().filter(follows));
-            } else {
-                next.options.extend_from_slice(options);
-            }
-            if next.options.len() == before {
-                return false;
-            }
-            next.ends.push(next.options.len() as u32);
-        }
-        true
-    }
-
     /// Solves the LP of this branch, and keeps its inequality.
     fn solve_branch_lp(&mut self, learner: &mut Learner, domains: &Domains) {
-        let picks =
-            |options: &[u32]| options.iter().map(|&option| self.board.picks[option as usize]).collect();
-        let options =
-            self.chosen.chunks(1).chain((0..domains.ends.len()).map(|position| domains.of(position)));
-        let parts = self.state.parts().iter().zip(options).map(|(&part, options)| LpPart {
-            part,
-            weight: 1.0,
-            options: Some(picks(options)),
-        });
+        let parts = self.path.lp_parts(&self.board, self.state.parts(), domains);
         let limit = f64::from(self.limit) / f64::from(CAPACITY);
         if let Some(lps) = &mut self.branch_lps
-            && let Some(bound) = lps.solve(learner, parts.collect(), self.chosen.len(), limit)
+            && let Some(bound) = lps.solve(learner, parts, self.path.depth(), limit)
         {
             self.board.add(&bound);
         }
@@ -383,32 +329,21 @@ impl<'a> Enumeration<'a> {
 
     /// Has the present cut judged, and learns from the judgement.
     fn visit_cut(&mut self, judge: &mut impl Judge, must_join: bool) -> Result<(), Exit> {
-        self.own_work += costs::JUDGING;
-        match judge.judge(&self.cut, must_join)? {
+        self.effort.spent += costs::JUDGING;
+        match judge.judge(&self.path.picks, must_join)? {
             Judgement::Solved(children) => return Err(Exit::Found(children)),
             Judgement::Priced(outcome, function) => self.board.add_needed(&Bound::on(outcome, function)),
             Judgement::Breaks(bound) => self.board.add_needed(&bound),
             Judgement::Holds(outcome, step) => {
                 let parts = self.state.parts();
-                let demands = nogoods::demands(parts, &self.cut, outcome, self.prices.ledger.parts_of(step));
+                let demands =
+                    nogoods::demands(parts, &self.path.picks, outcome, self.prices.ledger.parts_of(step));
                 self.nogoods.add(&self.board, parts, outcome, &demands, step);
                 self.board.work += costs::adding_nogood(self.board.picks.len());
             }
             Judgement::Heavy(outcome, function) => self.add(&Bound::on(outcome, function)),
-            Judgement::Busy => {
-                self.cuts_left += 1;
-                self.deferred.push(self.chosen.clone());
-            }
-            Judgement::Undecided => {
-                self.cuts_left += 1;
-                self.unfinished = true;
-                if let Some(most) = self.most_undecided {
-                    self.undecided.push(self.cut.clone());
-                    if self.undecided.len() > most {
-                        return Err(Halt::OutOfWork.into());
-                    }
-                }
-            }
+            Judgement::Busy => self.backlog.defer(&self.path.options),
+            Judgement::Undecided => self.backlog.leave_undecided(&self.path.picks)?,
         }
         Ok(())
     }

@@ -10,9 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::control::Stop;
 use crate::model::{Budget, Part, State};
 use crate::proof::StepId;
-use crate::search::rounds;
+use crate::search::questions::states::StateSearch;
 use crate::search::settings::Delegation;
-use crate::search::states::StateSearch;
+use crate::search::state::rounds;
 use crate::tuning;
 
 /// Steps that refute, in `budget`, states inside several of the `refuted`. None of those has a barred part.

@@ -22,11 +22,11 @@ use itertools::Itertools;
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dominance::{Features, Holds, Index};
+use super::memory::dominance::{Features, Holds, Index};
+use super::memory::shared::Shared;
+use super::questions::states::StateSearch;
 use super::settings::{Delegation, MAX_SEARCHED_PARTS, Settings, check_searchable};
-use super::shared::Shared;
-use super::states::StateSearch;
-use super::team::Team;
+use super::state::team::Team;
 use crate::control::{Control, Stop};
 use crate::model::{Budget, Part, State};
 use crate::prices::{PricePool, Prices, Restorer};

@@ -12,8 +12,8 @@ use crate::model::{Budget, Outcome, Pick, State};
 use crate::prices::{Function, Learner, Prices};
 use crate::proof::{Hint, Refutation, StepId};
 use crate::search::cuts::{Bound, Enumeration, Judge, Judgement, best_bounds};
-use crate::search::dominance::{Features, Index};
-use crate::search::worker::Worker;
+use crate::search::memory::dominance::{Features, Index};
+use crate::search::state::worker::Worker;
 use crate::tuning::{self, costs};
 use crate::work::Work;
 

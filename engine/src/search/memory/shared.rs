@@ -5,13 +5,13 @@ use std::time::Instant;
 
 use parking_lot::Mutex;
 
-use super::facts::Facts;
-use super::settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, Settings};
+use super::known::KnownStates;
 use crate::control::{Control, Stop};
 use crate::model::stars::slot_widths;
 use crate::model::{Budget, Part, State};
 use crate::prices::Prices;
 use crate::proof::{Ledger, Refutation, Step, StepId, Strategy, Subject, Verdict};
+use crate::search::settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, Settings};
 use crate::tuning;
 
 /// What all threads read and add to. Pools are only added or dropped between jobs.
@@ -19,7 +19,7 @@ pub struct Shared {
     /// The pools, and the ledger.
     pub prices: Prices,
     /// By budget.
-    facts: Vec<Facts>,
+    known: Vec<KnownStates>,
     /// The limits and the progress of the present question.
     pub control: Arc<Control>,
     /// The caller's choices.
@@ -38,7 +38,7 @@ impl Shared {
     pub fn new(ledger: Arc<Ledger>, control: Arc<Control>, settings: Settings) -> Shared {
         Shared {
             prices: Prices { pools: Vec::new(), hull: None, backend: settings.lp, ledger },
-            facts: (0..=MAX_SEARCHED_BUDGET).map(Facts::new).collect(),
+            known: (0..=MAX_SEARCHED_BUDGET).map(KnownStates::new).collect(),
             control,
             settings,
             memory: Mutex::new(MemoryWatch { measured: Instant::now(), at_last_eviction: 0 }),
@@ -56,7 +56,7 @@ impl Shared {
             if resident > limit {
                 self.control.stop(Stop::MemoryLimit);
             } else if resident > tuning::eviction_threshold(limit, memory.at_last_eviction) {
-                self.facts.iter().for_each(Facts::evict);
+                self.known.iter().for_each(KnownStates::evict);
                 self.control.progress.evictions.add(1);
                 memory.at_last_eviction = resident;
             }
@@ -65,20 +65,18 @@ impl Shared {
     }
 
     /// What is known about the states of one budget.
-    pub fn facts(&self, budget: Budget) -> &Facts {
-        &self.facts[budget as usize]
+    pub fn known(&self, budget: Budget) -> &KnownStates {
+        &self.known[budget as usize]
     }
 
     /// Pushes a `yes` step to the ledger, without filing it for the search.
     pub fn write_strategy(&self, state: &State, budget: Budget, by: Strategy) -> Verdict {
-        let subject = Subject::Parts(state.parts().to_vec());
-        Verdict { solvable: true, step: self.prices.ledger.push(Step::Solvable { budget, subject, by }) }
+        self.prices.ledger.solved(Subject::Parts(state.parts().to_vec()), budget, by)
     }
 
     /// Pushes a `no` step to the ledger, without filing it for the search.
     pub fn write_refutation(&self, state: &State, budget: Budget, by: Refutation) -> Verdict {
-        let subject = Subject::Parts(state.parts().to_vec());
-        Verdict { solvable: false, step: self.prices.ledger.push(Step::Unsolvable { budget, subject, by }) }
+        self.prices.ledger.refuted(Subject::Parts(state.parts().to_vec()), budget, by)
     }
 
     /// Pushes a `yes` step on a state without units, and files it.
@@ -93,7 +91,7 @@ impl Shared {
 
     /// Makes a verdict known to all threads. A refuted single part becomes a limit at once.
     fn file(&self, state: &State, budget: Budget, verdict: Verdict) -> Verdict {
-        self.facts(budget).record(state, verdict);
+        self.known(budget).record(state, verdict);
         if let (false, [part], Some(pool)) =
             (verdict.solvable, state.parts(), self.prices.pools.get(budget as usize))
         {
@@ -137,7 +135,7 @@ impl Shared {
     pub fn barred(&self, state: &State, budget: Budget) -> Option<Verdict> {
         let grid = &self.prices.pool(budget).grid;
         let part = state.parts().iter().find(|&&part| !grid.allows(part))?;
-        Some(self.facts(budget).verdict_on(*part).expect("a part within reach is barred by a refutation"))
+        Some(self.known(budget).verdict_on(*part).expect("a part within reach is barred by a refutation"))
     }
 
     /// Asks the packer to place a star forest, and checks its answer.
@@ -152,14 +150,5 @@ impl Shared {
             *room = room.checked_sub(width.into())?;
         }
         Some(self.record_strategy(state, budget, Strategy::Slots(slots)))
-    }
-}
-
-/// The strategy of a state that fits coordinatewise.
-pub fn one_to_a_slot(state: &State) -> Strategy {
-    if state.mass() <= 1 {
-        Strategy::Edge
-    } else {
-        Strategy::Slots((0..state.parts().len() as u64).collect())
     }
 }

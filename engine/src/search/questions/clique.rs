@@ -1,15 +1,15 @@
-//! Cliques, by the recursion of the paper's Appendix A.3.
-//!
-//! A test that takes t of n items leaves the cliques on t and on n − t items, and the part t:(n − t).
-//! By symmetry t is at least half of n, so one strategy for the clique on t items serves both pure children.
+//! Deciding cliques by an [`Induction`] whose mixed children are searched.
 
-use super::rounds::solve;
-use super::settings::{Delegation, check_searchable};
 use super::states::StateSearch;
-use super::table::{Cell, Table};
+use super::table::{Cell, ProvedCells};
 use crate::control::Stop;
 use crate::model::{Budget, Part, State, words};
-use crate::proof::{Conclusion, Refutation, Step, StepId, Strategy, Subject, Test, Verdict};
+use crate::proof::{
+    Conclusion, Induction, Refutation, Sight, Step, StepId, Strategy, Subject, Test, Verdict,
+};
+use crate::search::forecast;
+use crate::search::settings::{Delegation, check_searchable};
+use crate::search::state::rounds::solve;
 use crate::tuning;
 
 #[derive(Clone, Copy)]
@@ -27,9 +27,14 @@ impl KnownCliques {
     /// Files a step, if it is on a clique.
     pub fn absorb(&mut self, id: StepId, step: &Step) {
         if let Some(&Subject::Clique(items)) = step.subject() {
-            let verdict = Verdict { solvable: matches!(step, Step::Solvable { .. }), step: id };
-            self.0.push(KnownClique { items, budget: step.level(), verdict });
+            let solvable = matches!(step, Step::Solvable { .. });
+            self.file(items, step.level(), Verdict { solvable, step: id });
         }
+    }
+
+    fn file(&mut self, items: u32, budget: Budget, verdict: Verdict) -> Verdict {
+        self.0.push(KnownClique { items, budget, verdict });
+        verdict
     }
 
     /// The largest clique known solvable at exactly this budget, and the least known unsolvable.
@@ -81,34 +86,46 @@ impl CliqueSearch<'_> {
         }
     }
 
+    /// The first tests that an induction has to go through, largest first, with their pure children decided.
+    /// It starts at the least test with an unsolvable pure child, which closes all larger ones.
+    pub fn open_tests(&mut self, items: u32, budget: Budget) -> Result<Vec<Test>, Stop> {
+        let mut tests = Vec::new();
+        for taken in items.div_ceil(2)..=items {
+            tests.insert(0, Test::Items(taken));
+            if !self.decide(taken, budget - 1)?.solvable {
+                break;
+            }
+            self.decide(items - taken, budget - 1)?;
+        }
+        Ok(tests)
+    }
+
     /// A(k) for every k up to `budget`, as far as the run gets.
-    pub fn threshold(&mut self, budget: Budget) -> Table {
+    pub fn threshold(&mut self, budget: Budget) -> ProvedCells {
         let searchable = check_searchable(&State::default(), budget.saturating_sub(1));
         let stopped = searchable.and_then(|()| self.largest(budget, u32::MAX)).err();
         let mut cells = Vec::new();
         for index in 0..=budget {
             let (solved, refuted) = self.known.bracket(index);
-            let mut step_on = |items| self.at_sight(items, index).map(|verdict| verdict.step);
+            let mut step_on = |items| self.without_search(items, index).map(|verdict| verdict.step);
             let lower = solved.and_then(|items| Some((items, step_on(items)?)));
             let upper = refuted.and_then(|items| Some((items - 1, step_on(items)?)));
             if lower.is_some() || upper.is_some() {
                 cells.push(Cell { index, lower, upper });
             }
         }
-        Table::new(cells, None, stopped, |cites| Conclusion::Threshold { budget, cites })
+        ProvedCells::new(cells, None, stopped, |cites| Conclusion::Threshold { budget, cites })
     }
 
     /// A step on exactly this clique and budget, if that needs no search.
-    fn at_sight(&mut self, items: u32, budget: Budget) -> Option<Verdict> {
+    fn without_search(&mut self, items: u32, budget: Budget) -> Option<Verdict> {
         let closest = self.known.closest(items, budget);
         if let Some(known) = closest.filter(|known| (known.items, known.budget) == (items, budget)) {
             return Some(known.verdict);
         }
-        if items <= 2 {
-            return Some(self.record_strategy(items, budget, Strategy::Edge));
-        }
-        if pairs(items) > words(budget) {
-            return Some(self.record_refutation(items, budget, Refutation::Mass));
+        if let Some(verdict) = Sight::prove(&self.states.shared.prices.ledger, Subject::Clique(items), budget)
+        {
+            return Some(self.known.file(items, budget, verdict));
         }
         let Verdict { solvable, step } = closest?.verdict;
         Some(if solvable {
@@ -120,7 +137,7 @@ impl CliqueSearch<'_> {
 
     /// Tries the one first test that suits a clique with room to spare, so that no threshold is needed.
     fn guess(&mut self, items: u32, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        if let Some(known) = self.at_sight(items, budget) {
+        if let Some(known) = self.without_search(items, budget) {
             return Ok(Some(known));
         }
         // A larger test leaves a lighter mixed child, so it takes as many items as are known to be solvable.
@@ -129,9 +146,10 @@ impl CliqueSearch<'_> {
         let Some(pure) = self.guess(taken, budget - 1)?.filter(|pure| pure.solvable) else {
             return Ok(None);
         };
-        let mixed = self.states.attempt(&mixed_child(items, taken), budget - 1, tuning::CLIQUE_GUESS_WORK)?;
+        let child: State = Part::new(taken, items - taken).into_iter().collect();
+        let mixed = self.states.attempt(&child, budget - 1, tuning::CLIQUE_GUESS_WORK)?;
         let Some(mixed) = mixed.filter(|mixed| mixed.solvable) else { return Ok(None) };
-        Ok(Some(self.record_strategy(items, budget, first_test(taken, pure.step, mixed.step))))
+        Ok(Some(self.record_strategy(items, budget, Induction::strategy(taken, pure.step, mixed.step))))
     }
 
     /// Whether a clique is well above the forecast of a threshold that would be dear to compute, or past
@@ -141,80 +159,74 @@ impl CliqueSearch<'_> {
             return Ok(false);
         }
         if let (_, Some(refuted)) = self.known.bracket(budget - 1)
-            && items as f32 >= tuning::SHORE_GROWTH * refuted as f32
+            && items as f32 >= forecast::growth(1) * refuted as f32
         {
             return Ok(true);
         }
-        let growth = tuning::SHORE_GROWTH.powi((budget - tuning::FORECAST_FROM) as i32);
-        let forecast = self.largest(tuning::FORECAST_FROM, u32::MAX)? as f32 * growth;
-        Ok(items as f32 >= tuning::OVERLOADED_CLIQUE * forecast)
+        let growth = forecast::growth(budget - tuning::FORECAST_FROM);
+        let threshold = self.largest(tuning::FORECAST_FROM, u32::MAX)? as f32 * growth;
+        Ok(items as f32 >= tuning::OVERLOADED_CLIQUE * threshold)
     }
 
     /// Refutes an overloaded clique. The pure child that bounds the first test is as overloaded as the clique
     /// itself, and so are the mixed children of the tests that remain.
     fn refute_coarsely(&mut self, items: u32, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        if budget <= tuning::FORECAST_FROM || self.at_sight(items, budget).is_some() {
+        if budget <= tuning::FORECAST_FROM || self.without_search(items, budget).is_some() {
             return Ok(Some(self.induct(items, budget)?).filter(|verdict| !verdict.solvable));
         }
         let (half, below) = (items.div_ceil(2), budget - 1);
         let (_, refuted) = self.known.bracket(below);
-        let scaled_down = (items as f32 / tuning::SHORE_GROWTH).ceil() as u32;
+        let scaled_down = (items as f32 / forecast::growth(1)).ceil() as u32;
         let too_many = scaled_down.min(refuted.unwrap_or(u32::MAX)).max(half);
-        let mut cites = Vec::new();
         // Tables that hold every mixed child are built once. The lightest comes first, and prices the others.
         let reach = Part { n: too_many, m: items / 2 };
         check_searchable(&reach.into(), below)?;
         self.states.prepare(reach, below)?;
-        for taken in (half..too_many).rev() {
-            let Some(mixed) = self.states.refute_coarsely(&mixed_child(items, taken), below)? else {
-                return Ok(None);
-            };
-            cites.push(mixed.step);
+        let mut induction = Induction::new(items, too_many);
+        while let Some(child) = induction.open_child() {
+            let Some(mixed) = self.states.refute_coarsely(&child.into(), below)? else { return Ok(None) };
+            induction.close(child, mixed.step);
         }
         let Some(pure) = self.refute_coarsely(too_many, below)? else { return Ok(None) };
-        cites.push(pure.step);
-        Ok(Some(self.record_refutation(items, budget, Refutation::Induction(cites))))
+        Ok(Some(self.record_refutation(items, budget, induction.refutation(pure.step))))
     }
 
     /// Goes through every first test whose pure children are solvable, lightest mixed child first.
     fn induct(&mut self, items: u32, budget: Budget) -> Result<Verdict, Stop> {
-        if let Some(known) = self.at_sight(items, budget) {
+        if let Some(known) = self.without_search(items, budget) {
             return Ok(known);
         }
         // A test takes from `half` to `most` items: with more, a pure child is unsolvable.
         let (half, below) = (items.div_ceil(2), budget - 1);
-        let most = if pairs(half) > words(below) { 0 } else { self.largest(below, items)? };
+        let most = if Subject::Clique(half).mass() > words(below) { 0 } else { self.largest(below, items)? };
         if most == items {
             // The clique has just been solved with a test to spare, so it is now known.
             return self.induct(items, budget);
         }
-        // A refutation cites the pure child that is too large, then the mixed child of every other test.
-        let mut cites = vec![self.induct(half.max(most + 1), below)?.step];
-        if most >= half {
-            check_searchable(&mixed_child(items, most), below)?;
+        let too_large = self.induct(half.max(most + 1), below)?;
+        let mut induction = Induction::new(items, most + 1);
+        if let Some(lightest) = induction.open_child() {
+            check_searchable(&lightest.into(), below)?;
             self.states.prepare(Part { n: most, m: items / 2 }, below)?;
         }
-        for taken in (half..=most).rev() {
-            if taken + 1 == most {
+        while let Some(child) = induction.open_child() {
+            if child.n + 1 == most {
                 // The lightest failed, so the rest are likely to: each thread can take its own.
-                let rest: Vec<State> = (half..most).rev().map(|taken| mixed_child(items, taken)).collect();
-                self.states.team.deal_out(
-                    &self.states.shared,
-                    Delegation::Allowed,
-                    &rest,
-                    |worker, state| {
-                        solve(worker, &state.core(), below, tuning::DEALT_MIXED_CHILD_WORK).map(drop)
-                    },
-                )?;
+                let rest: Vec<State> = induction.open_children().map(State::from).collect();
+                let StateSearch { shared, team, .. } = &mut *self.states;
+                team.deal_out(shared, Delegation::Allowed, &rest, |worker, state| {
+                    solve(worker, &state.core(), below, tuning::DEALT_MIXED_CHILD_WORK).map(drop)
+                })?;
             }
-            let mixed = self.states.decide(&mixed_child(items, taken), below)?;
+            let mixed = self.states.decide(&child.into(), below)?;
             if mixed.solvable {
-                let pure = self.induct(taken, below)?;
-                return Ok(self.record_strategy(items, budget, first_test(taken, pure.step, mixed.step)));
+                let pure = self.induct(child.n, below)?;
+                let by = Induction::strategy(child.n, pure.step, mixed.step);
+                return Ok(self.record_strategy(items, budget, by));
             }
-            cites.push(mixed.step);
+            induction.close(child, mixed.step);
         }
-        Ok(self.record_refutation(items, budget, Refutation::Induction(cites)))
+        Ok(self.record_refutation(items, budget, induction.refutation(too_large.step)))
     }
 
     /// A(budget), or `cap` if that is less. The walk starts where the ratio of the last two thresholds
@@ -224,7 +236,7 @@ impl CliqueSearch<'_> {
         if budget >= 2 {
             let before = self.largest(budget - 2, cap)?;
             let last = self.largest(budget - 1, cap)?;
-            items = (u64::from(last).pow(2) / u64::from(before)).min(cap.into()) as u32;
+            items = forecast::next_threshold(before, last).min(cap.into()) as u32;
         }
         while !self.induct(items, budget)?.solvable {
             items -= 1;
@@ -236,28 +248,12 @@ impl CliqueSearch<'_> {
     }
 
     fn record_strategy(&mut self, items: u32, budget: Budget, by: Strategy) -> Verdict {
-        self.record(Step::Solvable { budget, subject: Subject::Clique(items), by })
+        let ledger = &self.states.shared.prices.ledger;
+        self.known.file(items, budget, ledger.solved(Subject::Clique(items), budget, by))
     }
 
     fn record_refutation(&mut self, items: u32, budget: Budget, by: Refutation) -> Verdict {
-        self.record(Step::Unsolvable { budget, subject: Subject::Clique(items), by })
+        let ledger = &self.states.shared.prices.ledger;
+        self.known.file(items, budget, ledger.refuted(Subject::Clique(items), budget, by))
     }
-
-    fn record(&mut self, step: Step) -> Verdict {
-        let id = self.states.shared.prices.ledger.push(step.clone());
-        self.known.absorb(id, &step);
-        Verdict { solvable: matches!(step, Step::Solvable { .. }), step: id }
-    }
-}
-
-fn pairs(items: u32) -> u128 {
-    u128::from(items) * u128::from(items.saturating_sub(1)) / 2
-}
-
-fn mixed_child(items: u32, taken: u32) -> State {
-    Part::new(taken, items - taken).into_iter().collect()
-}
-
-fn first_test(taken: u32, pure: StepId, mixed: StepId) -> Strategy {
-    Strategy::Test { test: Test::Items(taken), children: [pure, mixed, pure] }
 }

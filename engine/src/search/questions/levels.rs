@@ -1,14 +1,14 @@
 //! Preparing the levels below a question, bottom-up: each gets a pool, then its limits.
 
-use super::settings::Delegation;
-use super::shared::Shared;
 use super::sweep::{Sides, Sweep, open_shores, sketch_limits};
-use super::team::Team;
 use crate::control::Stop;
 use crate::model::stars::majorization_violation;
 use crate::model::{Budget, Part};
 use crate::prices::{Grid, Hull, Restorer};
 use crate::proof::{Refutation, Step};
+use crate::search::memory::shared::Shared;
+use crate::search::settings::Delegation;
+use crate::search::state::team::Team;
 use crate::tuning;
 use crate::work::Work;
 
@@ -21,7 +21,7 @@ pub struct Levels {
     limited: Budget,
     /// The lowest level with functions in the ledger that its pool has not seen.
     stale: Option<Budget>,
-    /// The work that the last sharpening was given.
+    /// The work that the last finished sharpening was given.
     sharpened: Work,
 }
 
@@ -82,11 +82,12 @@ impl Levels {
     ) -> Result<(), Stop> {
         let inexact_levels = tuning::EXACT_LEVEL + 1..budget;
         if !inexact_levels.is_empty() && work > self.sharpened {
-            self.sharpened = work;
             for level in inexact_levels {
                 let shores = open_limits(shared, level).len().max(tuning::LEAST_SHARPENED_SHORES);
                 derive_limits(shared, team, level, work / shores as u64)?;
             }
+            // Only now, so that the next question takes up a sharpening that was stopped.
+            self.sharpened = work;
         }
         Ok(())
     }
@@ -114,7 +115,7 @@ impl Levels {
 
 /// Records, for each shore within `reach`, the least part that majorization refutes and nothing known does.
 pub fn record_majorization_limits(shared: &Shared, level: Budget, reach: Part) {
-    let known = Grid::new(reach, shared.facts(level).refuted_parts());
+    let known = Grid::new(reach, shared.known(level).refuted_parts());
     for m in 1..=known.height() {
         let violates = |&n: &u32| majorization_violation(&[Part { n, m }], level).is_some();
         if let Some(n) = (m..=known.widest(m)).rev().take_while(violates).last() {
@@ -127,7 +128,7 @@ pub fn record_majorization_limits(shared: &Shared, level: Budget, reach: Part) {
 /// The grid that the known limits leave, after recording those that majorization gives.
 fn fresh_grid(shared: &Shared, level: Budget, reach: Part) -> Grid {
     record_majorization_limits(shared, level, reach);
-    Grid::new(reach, shared.facts(level).refuted_parts())
+    Grid::new(reach, shared.known(level).refuted_parts())
 }
 
 /// The shores whose limit is open. Stars need no search: majorization gives their limit.
@@ -141,11 +142,11 @@ fn derive_limits(shared: &Shared, team: &mut Team, level: Budget, work: Work) ->
     // Limits are lemmas for a delegate's subproblems, and not subproblems themselves. The strategies that turn
     // up on the way are dropped, so that every test within its depth is one that it has proposed.
     let budgets = (0..=level).filter(|_| shared.settings.delegate.is_some());
-    let solved: Vec<_> = budgets.map(|budget| (budget, shared.facts(budget).take_solved())).collect();
+    let solved: Vec<_> = budgets.map(|budget| (budget, shared.known(budget).take_solved())).collect();
     let shores = open_limits(shared, level);
     let swept = Sweep::new(level, work, Sides::Upper).run(shared, team, Delegation::NativeOnly, &shores);
     for (budget, states) in solved {
-        shared.facts(budget).restore_solved(states);
+        shared.known(budget).restore_solved(states);
     }
     swept
 }

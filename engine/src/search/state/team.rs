@@ -4,12 +4,12 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use parking_lot::Mutex;
 
-use super::settings::Delegation;
-use super::shared::Shared;
 use super::worker::Worker;
 use crate::control::Stop;
 use crate::model::Budget;
 use crate::prices::Learner;
+use crate::search::memory::shared::Shared;
+use crate::search::settings::Delegation;
 
 /// Enumeration recurses once for each part, on every level.
 const STACK_SIZE: usize = 64 << 20;

@@ -8,15 +8,15 @@ use std::ops::RangeInclusive;
 
 use parking_lot::Mutex;
 
-use super::assess::{assess, screen};
-use super::rounds::solve;
-use super::settings::Delegation;
-use super::shared::Shared;
-use super::team::Team;
-use super::worker::Worker;
 use crate::control::{Halt, Stop};
 use crate::model::{Budget, Part, State};
 use crate::proof::Verdict;
+use crate::search::memory::shared::Shared;
+use crate::search::settings::Delegation;
+use crate::search::state::assess::{assess, screen};
+use crate::search::state::rounds::solve;
+use crate::search::state::team::Team;
+use crate::search::state::worker::Worker;
 use crate::tuning;
 use crate::work::Work;
 
@@ -51,7 +51,7 @@ pub fn open_shores(shared: &Shared, budget: Budget, shores: RangeInclusive<u32>)
 
 /// The values of n that are still open for the shore m.
 fn open_sizes(shared: &Shared, budget: Budget, m: u32) -> RangeInclusive<u32> {
-    let (solved, _) = shared.facts(budget).bracket(m);
+    let (solved, _) = shared.known(budget).bracket(m);
     solved + 1..=shared.prices.pool(budget).grid.widest(m)
 }
 
@@ -287,7 +287,7 @@ impl CellSearch<'_, '_> {
 
     /// Makes sure that a verdict on n:m narrows the cell, even if its step is on a larger state.
     fn list(&self, n: u32, verdict: Verdict) {
-        self.worker.shared.facts(self.sweep.budget).list(Part { n, m: self.m }, verdict);
+        self.worker.shared.known(self.sweep.budget).list(Part { n, m: self.m }, verdict);
     }
 
     fn open_sizes(&self) -> RangeInclusive<u32> {

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::facts::OpenEntry;
-use super::shared::{Shared, one_to_a_slot};
 use crate::model::{Budget, State};
 use crate::prices::Function;
-use crate::proof::{Refutation, Verdict};
+use crate::proof::{Refutation, Verdict, one_to_a_slot};
+use crate::search::memory::known::OpenEntry;
+use crate::search::memory::shared::Shared;
 
 /// What is known of a state. `Fits` and `Priced` have no step yet: most are never cited.
 pub enum Status {
@@ -17,11 +17,11 @@ pub enum Status {
     /// This function refutes it, in integers.
     Priced(Arc<Function>),
     /// It needs a search.
-    Open(Open),
+    Open(OpenState),
 }
 
 /// An undecided state.
-pub struct Open {
+pub struct OpenState {
     /// What all threads have noted about it.
     pub entry: Arc<OpenEntry>,
     /// The best lower bound on its load.
@@ -45,8 +45,8 @@ impl Status {
     pub fn conclude(&self, shared: &Shared, state: &State, budget: Budget) -> Option<Verdict> {
         match self {
             Status::Fits => {
-                let prove = || shared.write_strategy(state, budget, one_to_a_slot(state));
-                Some(shared.facts(budget).recall_or(state, prove))
+                let prove = || shared.write_strategy(state, budget, one_to_a_slot(state.parts()));
+                Some(shared.known(budget).recall_or(state, prove))
             }
             Status::Decided(verdict) => Some(*verdict),
             Status::Priced(function) => {

@@ -8,14 +8,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::cuts::{Bound, Enumeration, Judge, Judgement, Pass};
-use super::delegate::{Delegate, Pricing, Proposal, Proposer};
 use super::first_test::{Choices, initial_bounds};
-use super::shared::Shared;
 use crate::control::{Halt, Stop};
 use crate::model::{Budget, State};
 use crate::prices::{Function, Learner};
 use crate::proof::{Hint, Ledger, Strategy, Verdict};
+use crate::search::cuts::{Bound, Deferred, Enumeration, Judge, Judgement, Pass};
+use crate::search::delegate::{Delegate, Pricing, Proposal, Proposer};
+use crate::search::memory::shared::Shared;
 use crate::tuning;
 
 /// Where the rounds of a state's search get its cuts.
@@ -62,8 +62,7 @@ pub struct Proposals<'a> {
     given: FxHashSet<Hint>,
     /// The cuts that are neither refuted nor still with the proposer, oldest and so lightest first.
     parked: Vec<Vec<usize>>,
-    /// In this pass, the cuts with a child that another thread was inside.
-    deferred: Vec<Vec<usize>>,
+    deferred: Deferred<Vec<usize>>,
 }
 
 impl<'a> Proposals<'a> {
@@ -85,7 +84,7 @@ impl<'a> Proposals<'a> {
             hints: Vec::new(),
             given: FxHashSet::default(),
             parked: Vec::new(),
-            deferred: Vec::new(),
+            deferred: Deferred::default(),
         };
         for bound in initial_bounds(shared, learner, state, budget, pricing) {
             proposals.give_out(&bound);
@@ -190,10 +189,9 @@ impl Cuts for Proposals<'_> {
                 return Ok(found);
             }
         }
-        // The first cut of each turn joins the other thread, so the list shrinks.
-        while !self.deferred.is_empty() {
-            for (index, cut) in std::mem::take(&mut self.deferred).into_iter().enumerate() {
-                let origin = if index == 0 { Origin::Awaited } else { Origin::Kept };
+        while let Some(turn) = self.deferred.take_turn() {
+            for (cut, must_join) in turn {
+                let origin = if must_join { Origin::Awaited } else { Origin::Kept };
                 if let Some(found) = self.visit(judge, cut, origin)? {
                     return Ok(found);
                 }

@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::facts::Memo;
 use super::pacer::Pacer;
-use super::shared::Shared;
-use super::status::{Open, Status};
+use super::status::{OpenState, Status};
 use crate::control::{Halt, Stop};
 use crate::model::stars::fits_coordinatewise;
 use crate::model::{Budget, State};
 use crate::prices::{Blend, CAPACITY, Demand, Function, HULL_LEVEL, Halves, Learner, LpGoal};
 use crate::proof::Recipe;
+use crate::search::memory::known::Memo;
+use crate::search::memory::shared::Shared;
 use crate::tuning::{self, costs};
 use crate::work::Work;
 
@@ -22,7 +22,7 @@ pub fn screen(shared: &Shared, learner: &mut Learner, state: &State, budget: Bud
     if fits_coordinatewise(state.parts(), budget) {
         return Status::Fits;
     }
-    let facts = shared.facts(budget);
+    let facts = shared.known(budget);
     if let Some(Memo::Decided(verdict)) = facts.recall(state) {
         return Status::Decided(verdict);
     }
@@ -40,7 +40,7 @@ pub fn screen(shared: &Shared, learner: &mut Learner, state: &State, budget: Bud
         Memo::Decided(verdict) => Status::Decided(verdict),
         Memo::Open(entry) => {
             let load = entry.notes.lock().load.max(load as f32);
-            Status::Open(Open { entry, load, best })
+            Status::Open(OpenState { entry, load, best })
         }
     }
 }
@@ -105,7 +105,7 @@ pub fn assess_afresh(
     if load > 1.0 {
         return Ok(Status::Priced(best));
     }
-    let mut status = Status::Open(Open { entry: Arc::default(), load: load as f32, best });
+    let mut status = Status::Open(OpenState { entry: Arc::default(), load: load as f32, best });
     Halt::only_stop(assess(shared, learner, pacer, state, budget, &mut status, work))?;
     Ok(status)
 }

@@ -7,15 +7,15 @@ use dashmap::DashMap;
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxBuildHasher;
 
-use super::cuts::Headway;
 use super::dominance::{Features, Holds, Index};
 use crate::model::{Budget, Part, State};
 use crate::proof::Verdict;
+use crate::search::cuts::Headway;
 use crate::tuning::costs;
 use crate::work::Work;
 
 /// States here have no units. A verdict's step may be on a supergraph or a subgraph.
-pub struct Facts {
+pub struct KnownStates {
     budget: Budget,
     /// A cache: the indexes hold every verdict too.
     memo: DashMap<State, Memo, FxBuildHasher>,
@@ -95,11 +95,11 @@ pub struct Notes {
     pub spent: Work,
 }
 
-impl Facts {
+impl KnownStates {
     /// No facts yet.
-    pub fn new(budget: Budget) -> Facts {
+    pub fn new(budget: Budget) -> KnownStates {
         let (solved, refuted) = (Index::new(Holds::Solved).into(), Index::new(Holds::Refuted).into());
-        Facts { budget, memo: DashMap::default(), solved, refuted, single_parts: Mutex::default() }
+        KnownStates { budget, memo: DashMap::default(), solved, refuted, single_parts: Mutex::default() }
     }
 
     /// What the memo holds for a state.

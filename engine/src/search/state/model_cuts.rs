@@ -1,12 +1,12 @@
 //! The cuts of a small state whose children are nearly as light as can be. No child is searched.
 
 use super::assess::assess_afresh;
-use super::cuts::{Enumeration, Judge, Judgement};
 use super::status::Status;
 use super::worker::Worker;
 use crate::control::{Halt, Stop};
 use crate::model::{Outcome, Pick, State};
 use crate::prices::Learner;
+use crate::search::cuts::{Enumeration, Judge, Judgement};
 use crate::tuning::{self, MODEL_LEVEL};
 use crate::work::Work;
 

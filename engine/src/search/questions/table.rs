@@ -15,7 +15,7 @@ pub struct Cell {
 }
 
 /// A frontier or threshold, whole or as far as the run got.
-pub struct Table {
+pub struct ProvedCells {
     /// The cells, by rising index.
     pub cells: Vec<Cell>,
     /// The first m with m:m refuted, if the range reached it.
@@ -26,15 +26,15 @@ pub struct Table {
     pub stopped: Option<Stop>,
 }
 
-impl Table {
+impl ProvedCells {
     /// `whole` makes the record of a finished table from the steps of all its bounds.
     pub(super) fn new(
         cells: Vec<Cell>,
         excluded_diagonal: Option<(u32, StepId)>,
         stopped: Option<Stop>,
         whole: impl FnOnce(Vec<StepId>) -> Conclusion,
-    ) -> Table {
-        let mut table = Table::of_bounds(cells, excluded_diagonal, stopped);
+    ) -> ProvedCells {
+        let mut table = ProvedCells::of_bounds(cells, excluded_diagonal, stopped);
         if table.stopped.is_none() {
             table.conclusions = vec![whole(table.steps().collect())];
         }
@@ -46,8 +46,8 @@ impl Table {
         cells: Vec<Cell>,
         excluded_diagonal: Option<(u32, StepId)>,
         stopped: Option<Stop>,
-    ) -> Table {
-        let mut table = Table { cells, excluded_diagonal, conclusions: Vec::new(), stopped };
+    ) -> ProvedCells {
+        let mut table = ProvedCells { cells, excluded_diagonal, conclusions: Vec::new(), stopped };
         table.conclusions = table.steps().map(Conclusion::Claim).collect();
         table
     }

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::cuts::{Bound, best_bounds, demands, meets};
-use super::delegate::{Constraint, Pricing};
-use super::shared::Shared;
 use crate::model::{Budget, Outcome, Part, Pick, State};
 use crate::prices::{CAPACITY, Grid, Learner};
+use crate::search::cuts::{Bound, best_bounds, demands, meets};
+use crate::search::delegate::{Constraint, Pricing};
+use crate::search::memory::shared::Shared;
 use crate::tuning;
 
 /// What is known about a state's first test before any child has been decided. If no choice of options
@@ -22,7 +22,7 @@ pub struct FirstTest {
 }
 
 impl FirstTest {
-    pub(super) fn new(
+    pub(in crate::search) fn new(
         shared: &Shared,
         learner: &mut Learner,
         core: &State,

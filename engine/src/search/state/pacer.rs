@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::facts::OpenEntry;
-use super::shared::Shared;
 use crate::control::Halt;
+use crate::search::memory::known::OpenEntry;
+use crate::search::memory::shared::Shared;
 use crate::tuning;
 use crate::work::Work;
 

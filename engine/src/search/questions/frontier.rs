@@ -3,15 +3,15 @@
 use std::ops::RangeInclusive;
 
 use super::levels::record_majorization_limits;
-use super::settings::{Delegation, check_searchable};
-use super::shared::Shared;
 use super::states::StateSearch;
 use super::sweep::{Sides, Sweep, open_shores, sketch_limits};
-use super::table::{Cell, Table};
+use super::table::{Cell, ProvedCells};
 use crate::control::Stop;
 use crate::model::stars::majorization_violation;
 use crate::model::{Budget, Part, State};
 use crate::proof::{Conclusion, StepId};
+use crate::search::memory::shared::Shared;
+use crate::search::settings::{Delegation, check_searchable};
 use crate::tuning;
 
 /// The frontier, as far as the run gets. `shores` ends at `u32::MAX` to run to the excluded diagonal.
@@ -20,7 +20,7 @@ pub fn frontier(
     budget: Budget,
     shores: RangeInclusive<u32>,
     sides: Sides,
-) -> Table {
+) -> ProvedCells {
     let (first, last) = (*shores.start().max(&1), *shores.end());
     let stopped = close_cells(states, budget, first, last, sides).err();
     let (cells, excluded_diagonal) = match stopped {
@@ -28,10 +28,15 @@ pub fn frontier(
         _ => read_cells(&states.shared, budget, first..=last),
     };
     if sides != Sides::Both {
-        return Table::of_bounds(cells, excluded_diagonal, stopped);
+        return ProvedCells::of_bounds(cells, excluded_diagonal, stopped);
     }
     let last = (last < u32::MAX).then_some(last);
-    Table::new(cells, excluded_diagonal, stopped, |cites| Conclusion::Frontier { budget, first, last, cites })
+    ProvedCells::new(cells, excluded_diagonal, stopped, |cites| Conclusion::Frontier {
+        budget,
+        first,
+        last,
+        cites,
+    })
 }
 
 /// Sweeps over the open cells with rising work, and sharpens the limits below them in between.
@@ -78,7 +83,7 @@ fn read_cells(
     budget: Budget,
     shores: RangeInclusive<u32>,
 ) -> (Vec<Cell>, Option<(u32, StepId)>) {
-    let facts = shared.facts(budget);
+    let facts = shared.known(budget);
     let mut cells = Vec::new();
     for m in shores {
         let step_on = |n: u32| {

@@ -1,7 +1,6 @@
 //! Deciding the three children of one cut, cheapest evidence first.
 
 use super::assess::{assess, screen};
-use super::cuts::{Judge, Judgement};
 use super::lighten::refute_lighter;
 use super::rounds::search;
 use super::schedule::Admission;
@@ -10,6 +9,7 @@ use super::worker::Worker;
 use crate::control::Halt;
 use crate::model::{Budget, Outcome, Pick, State, words};
 use crate::prices::Learner;
+use crate::search::cuts::{Judge, Judgement};
 use crate::tuning;
 use crate::work::Work;
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::assess::screen;
 use super::rounds::search;
-use super::status::Open;
+use super::status::OpenState;
 use super::worker::Worker;
 use crate::control::Halt;
 use crate::model::{Budget, Part, State};
@@ -20,7 +20,7 @@ pub fn refute_lighter(
     worker: &mut Worker,
     child: &State,
     budget: Budget,
-    open: &Open,
+    open: &OpenState,
 ) -> Result<Option<StepId>, Halt> {
     let shared = worker.shared;
     let load = |part: Part| open.best.load(&shared.prices.pool(budget).grid, &[part]);

@@ -5,19 +5,19 @@
 use std::sync::Arc;
 
 use super::assess::{assess, screen};
-use super::cuts::{Enumeration, Pass};
-use super::delegate::Scope;
-use super::facts::OpenEntry;
 use super::handover::{Cuts, Proposals, solve_whole};
 use super::judge::ChildJudge;
 use super::schedule::Admission;
-use super::settings::Delegation;
-use super::status::{Open, Status};
+use super::status::{OpenState, Status};
 use super::worker::Worker;
 use crate::control::{Halt, Stop};
 use crate::model::{Budget, Pick, State};
 use crate::prices::{HULL_LEVEL, Learner};
 use crate::proof::{Refutation, Strategy, Test, Verdict};
+use crate::search::cuts::{Enumeration, Pass};
+use crate::search::delegate::Scope;
+use crate::search::memory::known::OpenEntry;
+use crate::search::settings::Delegation;
 use crate::tuning::{self, costs};
 use crate::work::Work;
 
@@ -68,7 +68,7 @@ pub fn solve_by_proposals(
             entry.notes.lock().assessed = Work::UNLIMITED;
         }
         let known = entry.notes.lock().load.max(load.min(1.0) as f32);
-        let mut status = Status::Open(Open { entry: entry.clone(), load: known, best });
+        let mut status = Status::Open(OpenState { entry: entry.clone(), load: known, best });
         Halt::only_stop(visit_within(worker, &mut status, work, |worker, status, entry| {
             assess_on_entering(worker, state, budget, status)?;
             if status.is_open() { choose_test(worker, state, budget, status, entry) } else { Ok(()) }
@@ -88,7 +88,7 @@ fn visit_within(
     work: Work,
     visit: impl FnOnce(&mut Worker, &mut Status, &OpenEntry) -> Result<(), Halt>,
 ) -> Result<(), Halt> {
-    let Status::Open(Open { entry, .. }) = status else { return Ok(()) };
+    let Status::Open(OpenState { entry, .. }) = status else { return Ok(()) };
     let entry = entry.clone();
     let started = worker.learner.work;
     let work = work.min(worker.pacer.remaining(started));

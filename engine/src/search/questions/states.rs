@@ -4,21 +4,20 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 
-use super::assess::{assess_afresh, measure_load};
-use super::delegate::{Delegate, Scope};
-use super::first_test::FirstTest;
-use super::handover::solve_whole;
 use super::levels::Levels;
-use super::rounds;
-use super::scaled::ScaledSearch;
-use super::settings::{Delegation, check_searchable};
-use super::shared::{Shared, one_to_a_slot};
-use super::team::Team;
-use super::worker::Worker;
 use crate::control::{Halt, Stop};
-use crate::model::stars::{fits_coordinatewise, majorization_violation};
 use crate::model::{Budget, Part, Pick, State, words};
-use crate::proof::{Refutation, Step, StepId, Verdict};
+use crate::proof::{Refutation, Sight, Step, StepId, Verdict};
+use crate::search::delegate::{Delegate, Scope};
+use crate::search::memory::shared::Shared;
+use crate::search::settings::{Delegation, check_searchable};
+use crate::search::state::assess::{assess_afresh, measure_load};
+use crate::search::state::first_test::FirstTest;
+use crate::search::state::handover::solve_whole;
+use crate::search::state::rounds;
+use crate::search::state::scaled::ScaledSearch;
+use crate::search::state::team::Team;
+use crate::search::state::worker::Worker;
 use crate::tuning;
 use crate::work::Work;
 
@@ -73,7 +72,7 @@ impl StateSearch {
         budget: Budget,
         most_work: Work,
     ) -> Result<Option<Verdict>, Stop> {
-        if let Some(verdict) = self.at_sight(state, budget) {
+        if let Some(verdict) = self.without_search(state, budget) {
             return Ok(Some(verdict));
         }
         let core = state.core();
@@ -102,7 +101,7 @@ impl StateSearch {
 
     /// The cuts of the state's core that nothing known rules out, if there are at most `most`.
     pub fn open_cuts(&mut self, state: &State, budget: Budget, most: usize) -> Result<Vec<Vec<Pick>>, Stop> {
-        if self.at_sight(state, budget).is_some() {
+        if self.without_search(state, budget).is_some() {
             return Ok(Vec::new());
         }
         let core = state.core();
@@ -124,7 +123,7 @@ impl StateSearch {
         budget: Budget,
         prices: bool,
     ) -> Result<Option<FirstTest>, Stop> {
-        if !has_first_test(state, budget) && self.at_sight(state, budget).is_some() {
+        if !has_first_test(state, budget) && self.without_search(state, budget).is_some() {
             return Ok(None);
         }
         let core = state.core();
@@ -170,7 +169,7 @@ impl StateSearch {
         most_work: Work,
         delegation: Delegation,
     ) -> Result<Option<Verdict>, Stop> {
-        if let (Some(verdict), _) = self.shared.facts(budget).infer(core) {
+        if let (Some(verdict), _) = self.shared.known(budget).infer(core) {
             return Ok(Some(verdict));
         }
         if tuning::is_worth_scaling(core.parts().len(), budget)
@@ -193,7 +192,7 @@ impl StateSearch {
 
     /// Refutes a state without units if its LP does so soon, with no sharpening of the limits.
     pub fn refute_coarsely(&mut self, core: &State, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        if let Some(verdict) = self.at_sight(core, budget) {
+        if let Some(verdict) = self.without_search(core, budget) {
             return Ok(Some(verdict).filter(|verdict| !verdict.solvable));
         }
         self.prepare(core.reach(), budget)?;
@@ -236,22 +235,13 @@ impl StateSearch {
         }
     }
 
-    /// The rules that need no search. A root that is meant for the delegate skips those that it can find
-    /// itself, so that solvers are compared on their own work.
-    fn at_sight(&self, state: &State, budget: Budget) -> Option<Verdict> {
-        let (shared, core) = (&self.shared, state.core());
-        if state.mass() > words(budget) {
-            Some(shared.write_refutation(state, budget, Refutation::Mass))
-        } else if shared.settings.forced_delegate_for(budget).is_some() && has_first_test(state, budget) {
-            None
-        } else if fits_coordinatewise(core.parts(), budget) {
-            let on_core = shared.write_strategy(&core, budget, one_to_a_slot(&core));
-            Some(shared.restate(state, budget, on_core))
-        } else if majorization_violation(state.parts(), budget).is_some() {
-            Some(shared.write_refutation(state, budget, Refutation::Stars))
-        } else {
-            None
+    /// The verdict at sight. A root that is meant for the delegate gets none that the delegate can find itself,
+    /// so that solvers are compared on their own work.
+    fn without_search(&self, state: &State, budget: Budget) -> Option<Verdict> {
+        if self.shared.settings.forced_delegate_for(budget).is_some() && has_first_test(state, budget) {
+            return None;
         }
+        Sight::prove(&self.shared.prices.ledger, state.clone().into(), budget)
     }
 }
 

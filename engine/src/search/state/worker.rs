@@ -1,9 +1,9 @@
 //! What one thread holds during one job.
 
 use super::pacer::Pacer;
-use super::settings::Delegation;
-use super::shared::Shared;
 use crate::prices::Learner;
+use crate::search::memory::shared::Shared;
+use crate::search::settings::Delegation;
 
 /// The parts of one thread's search. Only code that can start a search takes them all; any other function
 /// names the parts that it borrows.

@@ -1,9 +1,18 @@
-//! Guesses at frontiers that have not been computed.
+//! Guesses at how far one test more reaches. They choose what is asked, and bear on no verdict.
 
-use qgt_engine::model::stars::slot_widths;
-use qgt_engine::model::{Budget, Part};
+use crate::model::stars::slot_widths;
+use crate::model::{Budget, Part};
+use crate::tuning::{NARROW_GROWTH, SHORE_GROWTH};
 
-use crate::solve::tuning::compose::NARROW_GROWTH;
+/// The factor by which so many more tests let a clique grow, or both shores of a part.
+pub fn growth(tests: Budget) -> f32 {
+    SHORE_GROWTH.powi(tests as i32)
+}
+
+/// The threshold that follows two known ones, if it grows as they did.
+pub fn next_threshold(before: u32, last: u32) -> u64 {
+    u64::from(last).pow(2) / u64::from(before)
+}
 
 /// The cells n:m of one level, for m = 1, 2, …
 #[derive(Clone, Debug, Default)]
@@ -18,8 +27,8 @@ impl Frontier {
         }
     }
 
-    /// The forecast for `level` from this frontier, one level below. It respects majorization and
-    /// holds none of the `failed` parts.
+    /// The forecast for `level` from this frontier, one level below: the narrow shore grows by a fixed
+    /// factor, and the wide one by `growth`. It respects majorization and holds none of the `failed` parts.
     pub fn next(&self, level: Budget, growth: f64, failed: &[Part]) -> Frontier {
         let mut edges = 0;
         let cells = (1..).zip(slot_widths(level)).map(|(m, slot): (u32, u128)| {

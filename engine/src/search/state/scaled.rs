@@ -13,14 +13,15 @@ use parking_lot::Mutex;
 
 use super::model_cuts::light_cuts;
 use super::rounds;
-use super::settings::Delegation;
-use super::shared::Shared;
 use super::team::Team;
 use super::worker::Worker;
 use crate::control::Stop;
 use crate::model::{Budget, Outcome, Part, Pick, State, child_parts, words};
 use crate::prices::Demand;
 use crate::proof::{StepId, Strategy, Test, Verdict};
+use crate::search::forecast;
+use crate::search::memory::shared::Shared;
+use crate::search::settings::Delegation;
 use crate::tuning::{self, MODEL_LEVEL};
 
 /// One attempt at a loose state. The levels up to `MODEL_LEVEL` must be prepared for its reach.
@@ -42,7 +43,7 @@ impl<'a> ScaledSearch<'a> {
         if budget <= MODEL_LEVEL || core.parts().is_empty() {
             return self.search(core);
         }
-        if let (Some(verdict), _) = self.shared.facts(budget).infer(core) {
+        if let (Some(verdict), _) = self.shared.known(budget).infer(core) {
             return Ok(Some(verdict).filter(|verdict| verdict.solvable));
         }
         let model = Model::new(core, budget);
@@ -97,7 +98,7 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     fn new(core: &'a State, budget: Budget) -> Self {
-        Model { parts: core.parts(), scale: tuning::SHORE_GROWTH.powi((budget - MODEL_LEVEL) as i32) }
+        Model { parts: core.parts(), scale: forecast::growth(budget - MODEL_LEVEL) }
     }
 
     /// The parts of the model in canonical order, each with the index of its original. It has no units.
