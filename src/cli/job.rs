@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{io, thread};
 
 use indicatif::DecimalBytes;
-use serde_json::json;
+use serde::Serialize;
 use signal_hook::consts::SIGTERM;
 use signal_hook::low_level;
 
@@ -15,6 +15,7 @@ use crate::cluster::job::{Assignment, Job, Keeping};
 use crate::cluster::leave::{Leaving, Left};
 use crate::cluster::{lemmas, work};
 use crate::error::{Error, Exit, Result};
+use crate::formats::receipt::Receipt;
 use crate::formats::words::counted;
 use crate::run::Run;
 use crate::solve::Route;
@@ -43,12 +44,21 @@ pub struct Args {
     watch_stdin: bool,
 }
 
+/// What a job adds to the JSON output: one field for each value of this type.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Field {
+    Strategy(bool),
+    Receipt { path: String, steps: usize, bytes: usize, givens: usize },
+    Certificate { path: Option<String>, steps: usize, bytes: usize, verify_seconds: f64, givens: usize },
+}
+
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     if args.file.as_os_str() == "-" && args.cert.is_none() {
         return Err(Error::input("a job from standard input needs --cert"));
     }
     let job = Job::read(&args.file)?;
-    let keeping = match keeping(job.keeping, args.receipt, options) {
+    let keeping = match job.keeping.at_most(args.receipt, options.cite_lemmas) {
         Keeping::Receipt if args.cert.is_some() => Keeping::Linked,
         keeping => keeping,
     };
@@ -74,19 +84,21 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
             _ if done.found_strategy => report.note("found a strategy: no other job is needed"),
             (Assignment::Tasks(tasks), _) => report.note(format!("refuted {}", counted(tasks.len(), "task"))),
         };
-        report.field("strategy", done.found_strategy).add_left(&left, &leaving);
+        report.with(&Field::Strategy(done.found_strategy));
+        for file in &left {
+            match file {
+                Left::Whole(certified) => report.add_certificate(certified),
+                Left::Linked(proof) => report.add_conditional(proof, Some(&leaving.certificate)),
+                Left::Receipt(Receipt { steps, bytes, givens, .. }) => {
+                    let (path, size) = (leaving.receipt.display().to_string(), proof_size(*steps, *bytes));
+                    report.note(format!("receipt: {size}, checked and not stored, noted in {path}"));
+                    report.with(&Field::Receipt { path, steps: *steps, bytes: *bytes, givens: givens.len() })
+                }
+            };
+        }
         Ok(report)
     });
     report?.print(options)
-}
-
-/// What a job file asks for, unless a flag asks to keep less.
-pub fn keeping(asked: Keeping, receipt: bool, options: &Options) -> Keeping {
-    match asked {
-        _ if receipt => Keeping::Receipt,
-        Keeping::Whole if options.cite_lemmas => Keeping::Linked,
-        asked => asked,
-    }
 }
 
 /// The command for a receipt. It names no directory, so it holds wherever the campaign is moved.
@@ -112,52 +124,29 @@ pub fn run_with_lemmas(
     }
     (options.cite_lemmas, options.open_givens) = (true, true);
     run_and_report(&options, &Route::Search, |run| {
-        if let Some(path) = &lemmas {
-            run.lemmas.steps += lemmas::assume(path, run.engine.ledger())?;
-            run.lemmas.files += 1;
-        }
+        lemmas.iter().try_for_each(|path| lemmas::assume(path, run))?;
         work(run)
     })
 }
 
 impl Report {
-    /// Adds the files that a job has left.
-    pub fn add_left(&mut self, left: &[Left], leaving: &Leaving) -> &mut Report {
-        for file in left {
-            match file {
-                Left::Whole(certified) => self.add_certificate(certified),
-                Left::Linked(proof) => self.add_conditional(proof, Some(&leaving.certificate)),
-                Left::Receipt(receipt) => {
-                    let (path, steps, bytes) = (leaving.receipt.display(), receipt.steps, receipt.bytes);
-                    let size = format!("{}, {}", counted(steps, "step"), DecimalBytes(bytes as u64));
-                    self.note(format!("receipt: {size}, checked and not stored, noted in {path}"));
-                    let (path, givens) = (path.to_string(), receipt.givens.len());
-                    self.field(
-                        "receipt",
-                        json!({"path": path, "steps": steps, "bytes": bytes, "givens": givens}),
-                    )
-                }
-            };
-        }
-        self
-    }
-
     /// Adds the size, place and checking time of a certificate that may have givens.
     pub fn add_conditional(&mut self, proof: &Conditional, path: Option<&Path>) -> &mut Report {
         let (steps, bytes, givens) = (proof.steps, proof.bytes.len(), proof.givens.len());
-        let seconds = proof.verify_time.as_secs_f64();
-        let path = path.map(|path| path.display().to_string());
-        let place = path.as_ref().map_or(String::new(), |path| format!(", written to {path}"));
-        let size = format!("{}, {}", counted(steps, "step"), DecimalBytes(bytes as u64));
-        self.note(format!(
-            "certificate: {size}, checked from {} in {seconds:.2} s{place}",
-            counted(givens, "given")
-        ));
-        self.field(
-            "certificate",
-            json!({
-                "path": path, "steps": steps, "bytes": bytes, "verify_seconds": seconds, "givens": givens,
-            }),
-        )
+        let (path, verify_seconds) =
+            (path.map(|path| path.display().to_string()), proof.verify_time.as_secs_f64());
+        let (size, from, place) = (proof_size(steps, bytes), counted(givens, "given"), written_to(&path));
+        self.note(format!("certificate: {size}, checked from {from} in {verify_seconds:.2} s{place}"));
+        self.with(&Field::Certificate { path, steps, bytes, verify_seconds, givens })
     }
+}
+
+/// `412 steps, 9.12 kB`.
+pub fn proof_size(steps: usize, bytes: usize) -> String {
+    format!("{}, {}", counted(steps, "step"), DecimalBytes(bytes as u64))
+}
+
+/// The clause that ends a line on a proof, if that was written.
+pub fn written_to(path: &Option<String>) -> String {
+    path.as_ref().map_or(String::new(), |path| format!(", written to {path}"))
 }

@@ -6,14 +6,13 @@ use std::path::PathBuf;
 use itertools::Itertools;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::Subject;
-use qgt_engine::search::MAX_SEARCHED_SHORE;
 
 use super::{Options, console, frontier};
 use crate::error::{Error, Exit, Result};
 use crate::formats::notation;
 use crate::formats::sheet::Sheet;
 use crate::formats::words::excerpt;
-use crate::results::values::{self, BoundsTable};
+use crate::results::values::{self, BoundsTable, MAX_CELLS};
 use crate::results::{Catalog, Collection, Lookup, TableQuery};
 
 /// Say at once what certs/ records about a state, or print its tables; nothing is verified
@@ -144,9 +143,9 @@ impl Args {
         };
         match (&query, self.format) {
             (Query::Tables(TableQuery::Frontier(_, Some(shores))), _)
-                if *shores.end() != u32::MAX && shores.end() - shores.start() >= MAX_SEARCHED_SHORE =>
+                if *shores.end() != u32::MAX && shores.end() - shores.start() >= MAX_CELLS =>
             {
-                Err(Error::input(format!("a table has at most {MAX_SEARCHED_SHORE} cells")))
+                Err(Error::input(format!("a table has at most {MAX_CELLS} cells")))
             }
             (Query::Tables(TableQuery::Everything), Format::Index) if !self.from.is_empty() => Ok(query),
             (_, Format::Index) => Err(Error::input("--format index needs --from, and takes no question")),

@@ -1,16 +1,16 @@
 //! `qgt merge`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use itertools::Itertools;
+use qgt_engine::model::Budget;
 use qgt_verifier::Conclusion;
-use serde_json::json;
+use serde::Serialize;
 
 use super::outcome::run_and_report;
 use super::{Options, Report};
-use crate::certify::Conditional;
-use crate::cluster::campaign::{Campaign, JobFile};
+use crate::cluster::campaign::Campaign;
 use crate::cluster::merge::{self, Merged};
+use crate::cluster::survey::Missing;
 use crate::error::{Exit, Result};
 use crate::formats::words::counted;
 use crate::solve::Route;
@@ -32,13 +32,30 @@ pub struct Args {
     cert: Option<PathBuf>,
 }
 
+/// The fields of the JSON output that depend on how a merge ends.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Fields<'a> {
+    Question { k: Budget, state: String },
+    Frontier { rows: Vec<Row>, excluded_diagonal: Option<u32> },
+    Linked { linked_files: usize },
+    Recorded { recorded: &'a str, receipts: usize },
+}
+
+#[derive(Serialize)]
+struct Row {
+    k: Budget,
+    m: u32,
+    n: u32,
+    bound: &'static str,
+}
+
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let campaign = Campaign::read(&args.directory)?;
     let path = args.cert.as_deref();
     options.check_output(path, &campaign.inputs()?)?;
     let report = run_and_report(options, &Route::Search, |run| {
-        let (merged, faults) = merge::merge(&campaign, run, path)?;
-        let mut missing = Vec::new();
+        let (merged, missing) = merge::merge(&campaign, run, path)?;
         let mut report = match merged {
             Merged::Whole(certified) => {
                 let mut report = proved(&certified.checked.conclusions[0]);
@@ -49,17 +66,27 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
                 let mut report = proved(&top.conclusions()[0]);
                 report.note(&top.conclusions()[0]).add_conditional(&top, path);
                 report.note(format!("linked with {}, each verified", counted(files, "file")));
-                report.field("linked_files", files);
+                report.with(&Fields::Linked { linked_files: files });
                 report
             }
-            Merged::Recorded(top, receipts) => recorded(&top, receipts, path),
-            Merged::Missing(jobs) => {
-                missing = jobs;
+            // This has neither the status nor the fields of a verdict.
+            Merged::Recorded(top, receipts) => {
+                let (mut report, recorded) =
+                    (Report::new("RECORDED", Exit::Success), &top.conclusions()[0].to_string());
+                report.note(format!("checked, not stored: {recorded}"));
+                report.note(format!(
+                    "this is a record and no proof: it rests on {}",
+                    counted(receipts, "receipt")
+                ));
+                report.with(&Fields::Recorded { recorded, receipts }).add_conditional(&top, path);
+                report
+            }
+            Merged::Missing(_) => {
                 let all = counted(campaign.jobs.len(), "job");
-                Report::unknown(format!("no result for {} of {all}", numbers(&missing).len()))
+                Report::unknown(format!("no result for {} of {all}", missing.missing_numbers.len()))
             }
         };
-        report.add_missing(&missing, &faults);
+        report.add_missing(&missing);
         Ok(report)
     });
     report?.print(options)
@@ -67,48 +94,30 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
 
 /// The report on a conclusion whose whole proof the verifier has accepted.
 fn proved(conclusion: &Conclusion) -> Report {
-    let mut report = match conclusion {
-        Conclusion::Claim(claim) => Report::verdict(claim.solvable),
-        _ => Report::new("VERIFIED", Exit::Success),
-    };
-    match conclusion {
-        Conclusion::Claim(claim) => {
-            report.field("k", claim.budget).field("state", claim.subject.to_string());
+    let mut report = Report::new("VERIFIED", Exit::Success);
+    match *conclusion {
+        Conclusion::Claim(ref claim) => {
+            report = Report::verdict(claim.solvable);
+            report.with(&Fields::Question { k: claim.budget, state: claim.subject.to_string() });
         }
-        Conclusion::Frontier { budget, rows, excluded } => {
-            let row = |(m, n): &(u32, u32)| json!({"k": budget, "m": m, "n": n, "bound": "max"});
-            report.field("rows", rows.iter().map(row).collect_vec()).field("excluded_diagonal", excluded);
+        Conclusion::Frontier { budget: k, ref rows, excluded } => {
+            let rows = rows.iter().map(|&(m, n)| Row { k, m, n, bound: "max" }).collect();
+            report.with(&Fields::Frontier { rows, excluded_diagonal: excluded });
         }
         _ => {}
     }
     report
 }
 
-/// The report on a conclusion that rests on receipts. It has neither the status nor the fields of a verdict.
-fn recorded(top: &Conditional, receipts: usize, path: Option<&Path>) -> Report {
-    let mut report = Report::new("RECORDED", Exit::Success);
-    let conclusion = top.conclusions()[0].to_string();
-    report.note(format!("checked, not stored: {conclusion}"));
-    report.note(format!("this is a record and no proof: it rests on {}", counted(receipts, "receipt")));
-    report.field("recorded", conclusion).field("receipts", receipts).add_conditional(top, path);
-    report
-}
-
-/// The numbers in the plan of these jobs, or of the jobs that they are pieces of.
-pub fn numbers(jobs: &[&JobFile]) -> Vec<usize> {
-    jobs.iter().map(|job| job.number).dedup().collect()
-}
-
 impl Report {
     /// Adds the jobs that are still needed, and why results were left out.
-    pub fn add_missing(&mut self, jobs: &[&JobFile], faults: &[String]) -> &mut Report {
-        let paths = jobs.iter().map(|job| job.path.display().to_string()).collect_vec();
-        for path in &paths {
+    pub fn add_missing(&mut self, missing: &Missing) -> &mut Report {
+        for path in &missing.missing {
             self.note(format!("missing: {path}"));
         }
-        for fault in faults {
+        for fault in &missing.left_out {
             self.note(format!("left out: {fault}"));
         }
-        self.field("missing", paths).field("missing_numbers", numbers(jobs)).field("left_out", faults)
+        self.with(missing)
     }
 }

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use qgt_engine::model::Budget;
-use qgt_engine::search::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_SHORE};
 
 use super::Options;
 use super::export::deliver;
@@ -26,12 +25,12 @@ pub struct Args {
 
     /// The highest number of tests to draw
     #[arg(short, long, default_value_t = HIGHEST_DRAWN, allow_negative_numbers = true)]
-    #[arg(value_parser = clap::value_parser!(Budget).range(1..=i64::from(MAX_SEARCHED_BUDGET)))]
+    #[arg(value_parser = clap::value_parser!(Budget).range(1..=i64::from(figure::MAX_BUDGET)))]
     k: Budget,
 
     /// Crop the large panel at this shore size [default: a little past the highest frontier]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(MAX_SEARCHED_SHORE)))]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=i64::from(figure::MAX_EXTENT)))]
     extent: Option<u32>,
 
     /// Write here in place of standard output

@@ -1,20 +1,16 @@
 //! `qgt recheck`.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use indicatif::DecimalBytes;
-use itertools::Itertools;
-use serde_json::json;
+use serde::Serialize;
 
+use super::job::{proof_size, written_to};
 use super::outcome::run_and_report;
 use super::{Options, Report};
-use crate::cluster::estimate;
-use crate::cluster::recheck::{self, Rechecked};
-use crate::error::{Error, Exit, Result};
+use crate::cluster::recheck::{Outcome, Recheck, Row};
+use crate::error::{Exit, Result};
 use crate::formats::words::counted;
 use crate::solve::Route;
-use crate::statements::Outline;
 
 /// Prove the claims of receipts again
 #[derive(clap::Args)]
@@ -40,37 +36,23 @@ pub struct Args {
     keep: Option<PathBuf>,
 }
 
+#[derive(Serialize)]
+struct Sampled {
+    seed: u64,
+}
+
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    let receipts = recheck::read(&args.paths)?;
-    let open = recheck::open_givens(&receipts, &options.lemmas, &options.for_run().control())?;
-    let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
-    let all = receipts.iter().zip(open).collect_vec();
-    let chosen = estimate::sample(&all, args.sample.map_or(all.len(), |size| size as usize), seed);
-    if let Some(directory) = &args.keep {
-        prepare(directory, chosen.iter().map(|&&(receipt, _)| receipt), options)?;
-    }
+    let sample =
+        args.sample.map(|size| (size as usize, args.seed.unwrap_or_else(|| fastrand::u32(..).into())));
+    let recheck = Recheck::prepare(&args.paths, sample, args.keep.as_deref(), &options.for_run())?;
 
     // The lemmas have shown that the givens are stated. The search gets only what each job had.
     let searching = Options { lemmas: Vec::new(), store: None, ..options.clone() };
     let report = run_and_report(&searching, &Route::Search, |run| {
-        let (mut finished, mut stopped) = (Vec::new(), None);
-        for (receipt, open) in &chosen {
-            let kept = args.keep.as_ref().map(|directory| recheck::kept_path(&receipt.path, directory));
-            let rechecked = match open {
-                Some(open) => Ok(Rechecked::Fails(format!("{open}; --lemmas names more files"))),
-                None => recheck::prove(run, receipt, kept.as_deref()),
-            };
-            match rechecked {
-                Ok(rechecked) => finished.push(Row { receipt, rechecked, kept }),
-                Err(error) => {
-                    stopped = Some(error.into_limit()?);
-                    break;
-                }
-            }
-        }
-        let holding = finished.iter().filter(|row| matches!(row.rechecked, Rechecked::Holds { .. })).count();
-        let mut report = match stopped {
-            _ if holding < finished.len() => Report::new("FAILED", Exit::Failure),
+        let rechecked = recheck.run(run)?;
+        let holding = rechecked.receipts.iter().filter(|row| row.holds).count();
+        let mut report = match &rechecked.stopped {
+            _ if holding < rechecked.receipts.len() => Report::new("FAILED", Exit::Failure),
             Some(stop) => Report::unknown(stop),
             None => Report::new("RECHECKED", Exit::Success),
         };
@@ -78,61 +60,24 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
             // With --sat-exit-codes too, 0 has to mean that every receipt holds.
             report.exit = Exit::Stopped;
         }
-        let rows = finished.iter().map(|row| row.describe(&mut report)).collect_vec();
-        let found = counted(receipts.len(), "receipt");
-        report.note(format!("{holding} of {found} proved again, from givens that are not checked here"));
-        if args.sample.is_some() {
-            report.note(format!("a sample of {}, with --seed {seed}", chosen.len())).field("seed", seed);
+        for Row { path, outcome, .. } in &rechecked.receipts {
+            report.note(match outcome {
+                Outcome::Holds { claims, steps, bytes, kept } => {
+                    let (claims, size) = (counted(*claims, "claim"), proof_size(*steps, *bytes));
+                    format!("{path}: {claims} proved again, {size}{}", written_to(kept))
+                }
+                Outcome::Fails { reason } => format!("{path} fails: {reason}"),
+            });
         }
-        report.field("found", receipts.len()).field("receipts", rows);
+        let found = counted(rechecked.found, "receipt");
+        report.note(format!("{holding} of {found} proved again, from givens that are not checked here"));
+        if let Some((size, seed)) = sample {
+            report
+                .note(format!("a sample of {}, with --seed {seed}", size.min(rechecked.found)))
+                .with(&Sampled { seed });
+        }
+        report.with(&rechecked);
         Ok(report)
     });
     report?.print(options)
-}
-
-/// Makes the directory, and refuses two receipts whose proofs would have the same name in it.
-fn prepare<'a>(
-    directory: &Path,
-    receipts: impl Iterator<Item = &'a Outline>,
-    options: &Options,
-) -> Result<()> {
-    let kept = receipts.map(|receipt| recheck::kept_path(&receipt.path, directory)).collect_vec();
-    if let Some(path) = kept.iter().duplicates().next() {
-        let path = path.display();
-        return Err(Error::input(format!(
-            "two proofs would be written to {path}; recheck one folder at a time"
-        )));
-    }
-    fs::create_dir_all(directory).map_err(|error| Error::writing(directory, error))?;
-    options.check_output(kept.first().map(PathBuf::as_path), &[])
-}
-
-/// What became of one receipt.
-struct Row<'a> {
-    receipt: &'a Outline,
-    rechecked: Rechecked,
-    kept: Option<PathBuf>,
-}
-
-impl Row<'_> {
-    /// Adds its line to the report, and returns its JSON.
-    fn describe(&self, report: &mut Report) -> serde_json::Value {
-        let path = self.receipt.path.display().to_string();
-        match &self.rechecked {
-            &Rechecked::Holds { steps, bytes } => {
-                let kept = self.kept.as_ref().map(|path| path.display().to_string());
-                let place = kept.as_ref().map_or(String::new(), |path| format!(", written to {path}"));
-                let size = format!("{}, {}", counted(steps, "step"), DecimalBytes(bytes as u64));
-                report.note(format!(
-                    "{path}: {} proved again, {size}{place}",
-                    counted(self.receipt.offers.len(), "claim")
-                ));
-                json!({"path": path, "holds": true, "steps": steps, "bytes": bytes, "kept": kept})
-            }
-            Rechecked::Fails(reason) => {
-                report.note(format!("{path} fails: {reason}"));
-                json!({"path": path, "holds": false, "reason": reason})
-            }
-        }
-    }
 }

@@ -9,10 +9,10 @@ use qgt_engine::proof::Question;
 
 use super::outcome::run_and_report;
 use super::{Options, Report, job};
-use crate::cluster::job::{Assignment, Job, Keeping};
+use crate::cluster::job::{Job, Keeping};
 use crate::cluster::leave::Leaving;
 use crate::cluster::pieces;
-use crate::cluster::split::{self, Division, Layout};
+use crate::cluster::split::{self, Division, Layout, WrittenJobs};
 use crate::error::{Error, Exit, Result};
 use crate::formats::notation;
 use crate::formats::words::counted;
@@ -89,26 +89,24 @@ fn split_goal(
     options: &Options,
 ) -> Result<Report> {
     let subject = (!args.frontier).then(|| notation::subject(&args.state.join(" "))).transpose()?;
-    let (first, last) = args.m.clone().unwrap_or(1..=u32::MAX).into_inner();
-    let shores = (first, Some(last).filter(|&last| last < u32::MAX));
     split::check_directory(directory)?;
     run_and_report(options, &Route::Search, |run| {
         let division = match &subject {
             Some(subject) => Division::of_question(run, Question::new(subject.clone(), budget), layout),
-            None => Division::of_frontier(run, budget, shores, layout),
+            None => Division::of_frontier(run, budget, args.m.clone().unwrap_or(1..=u32::MAX), layout),
         }?;
-        let (jobs, tasks) = (division.jobs.len(), division.jobs.iter().map(Assignment::size).sum());
-        let lemmas = division.write(run, directory, job::keeping(Keeping::Whole, args.receipts, options))?;
-        let mut report = report(jobs, tasks, directory);
-        if jobs == 0 {
+        let written =
+            division.write(run, directory, Keeping::Whole.at_most(args.receipts, options.cite_lemmas))?;
+        let mut report = report(&written.jobs);
+        if written.jobs.jobs == 0 {
             report.note(format!("the lemmas decide it: run `qgt merge {}`", directory.display()));
         }
-        let size = DecimalBytes(lemmas.bytes as u64);
-        report.note(match lemmas.givens {
+        let size = DecimalBytes(written.lemma_bytes as u64);
+        report.note(match written.lemma_givens {
             0 => format!("lemmas: {size}, verified"),
             givens => format!("lemmas: {size}, checked from {}", counted(givens, "given")),
         });
-        report.field("lemma_bytes", lemmas.bytes).field("lemma_givens", lemmas.givens);
+        report.with(&written);
         Ok(report)
     })
 }
@@ -116,28 +114,25 @@ fn split_goal(
 fn split_job(path: &Path, layout: Layout, receipts: bool, options: &Options) -> Result<Report> {
     let job = Job::read(path)?;
     pieces::check(path, &job)?;
-    let keeping = job::keeping(job.keeping, receipts, options);
+    let keeping = job.keeping.at_most(receipts, options.cite_lemmas);
     let command = job::command("split --job", path, &format!("--jobs {} --receipts", layout.jobs), options);
     let leaving = Leaving::beside(&path.with_extension("split.job"), keeping, command);
     options.check_output(Some(&leaving.certificate), &[])?;
     job::run_with_lemmas(path, &job, keeping, options, |run| {
         let pieces = pieces::split(run, path, &job, layout, &leaving)?;
-        let directory = path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-        let mut report = report(pieces.paths.len(), pieces.tasks, directory);
-        let paths = Vec::from_iter(pieces.paths.iter().map(|path| path.display().to_string()));
-        report.note(match &paths[..] {
+        let mut report = report(&pieces.jobs);
+        report.note(match &pieces.pieces[..] {
             [] => format!("splitting has settled {}", path.display()),
             [only] => format!("{only} takes the place of {}", path.display()),
             [first, .., last] => format!("{first} to {last} take the place of {}", path.display()),
         });
-        report.field("pieces", paths);
+        report.with(&pieces);
         Ok(report)
     })
 }
 
-fn report(jobs: usize, tasks: usize, directory: &Path) -> Report {
-    let (mut report, directory) = (Report::new("SPLIT", Exit::Success), directory.display());
-    report.note(format!("{} with {} in {directory}", counted(jobs, "job"), counted(tasks, "task")));
-    report.field("jobs", jobs).field("tasks", tasks).field("directory", directory.to_string());
+fn report(WrittenJobs { jobs, tasks, directory }: &WrittenJobs) -> Report {
+    let mut report = Report::new("SPLIT", Exit::Success);
+    report.note(format!("{} with {} in {directory}", counted(*jobs, "job"), counted(*tasks, "task")));
     report
 }

@@ -61,6 +61,17 @@ pub enum Assignment {
     },
 }
 
+impl Keeping {
+    /// This, unless a receipt or links to the lemmas are asked for, which keep less.
+    pub fn at_most(self, receipt: bool, cite_lemmas: bool) -> Keeping {
+        match self {
+            _ if receipt => Keeping::Receipt,
+            Keeping::Whole if cite_lemmas => Keeping::Linked,
+            asked => asked,
+        }
+    }
+}
+
 impl Assignment {
     /// The number of tasks. A cell of a frontier counts as one.
     pub fn size(&self) -> usize {

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::certify::Claim;
 use crate::error::Result;
 use crate::formats::{certificate, text};
-use crate::run::is_usable;
+use crate::run::{Run, is_usable};
 use crate::statements::{is_tabulated, unreadable};
 
 /// The engine restores at most this many price functions of each level, the latest.
@@ -94,11 +94,11 @@ pub(super) fn read(path: &Path) -> Result<Certificate> {
 }
 
 /// Pushes as givens the statements that a file offers or takes as given, and copies its price functions.
-/// Returns how many steps the file has.
 ///
 /// Nothing is verified. A price function needs no trust, since a certificate that cites one holds its recipe.
 /// Steps that the ledger has already, as it may from a store, are not pushed again.
-pub fn assume(path: &Path, ledger: &Ledger) -> Result<usize> {
+pub fn assume(path: &Path, run: &mut Run) -> Result<()> {
+    let ledger = run.engine.ledger();
     let Certificate { steps, conclusions, .. } = read(path)?;
     let is_assumed = |step: &Step| step.is_given() || step.subject().is_none();
     let mut held: FxHashMap<&Step, StepId> =
@@ -128,7 +128,9 @@ pub fn assume(path: &Path, ledger: &Ledger) -> Result<usize> {
         }
         functions.push(Some(push(step)));
     }
-    Ok(functions.len())
+    run.lemmas.steps += functions.len();
+    run.lemmas.files += 1;
+    Ok(())
 }
 
 /// Copies a verified certificate's steps, with a given in place of each that it offers. Unlike `assume`, this

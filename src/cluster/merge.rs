@@ -17,7 +17,7 @@ use super::campaign::{self, Campaign, JobFile, Results};
 use super::facts::Facts;
 use super::lemmas;
 use super::plan::Goal;
-use super::survey::{self, Progress};
+use super::survey::{self, Missing, Progress};
 use crate::certify::links::Member;
 use crate::certify::{self, Certified, Claim, Conditional, Output};
 use crate::error::{Error, Result};
@@ -39,13 +39,12 @@ pub enum Merged<'a> {
     Recorded(Conditional, usize),
 }
 
-/// Merges a campaign, and writes its certificate to `path`. Returns also why each result that is there but
-/// unusable was left out.
+/// Merges a campaign, and writes its certificate to `path`.
 pub fn merge<'a>(
     campaign: &'a Campaign,
     run: &mut Run,
     path: Option<&Path>,
-) -> Result<(Merged<'a>, Vec<String>)> {
+) -> Result<(Merged<'a>, Missing)> {
     let control = run.engine.control().clone();
     let valid = check_alone(&campaign.lemmas(), &control)?;
     let mut merger = Merger {
@@ -58,7 +57,9 @@ pub fn merge<'a>(
     };
     loop {
         if let Some(merged) = merger.attempt(run)? {
-            return Ok((merged, merger.results.faults));
+            let jobs = if let Merged::Missing(jobs) = &merged { &jobs[..] } else { &[] };
+            let missing = Missing::new(jobs, merger.results.faults);
+            return Ok((merged, missing));
         }
     }
 }

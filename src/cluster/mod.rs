@@ -6,7 +6,7 @@
 //! | Files | Job |
 //! | --- | --- |
 //! | `merge`, `recheck`, `estimate` | What the results add up to, whether they hold, and their cost. |
-//! | `survey` | Which jobs are still needed, by what the files say. |
+//! | `status`, `survey` | Which jobs are still needed, by what the files say. |
 //! | `split`, `pieces` | Making jobs, from a question or from a job that was too long. |
 //! | `work`, `leave` | Running one job, and the files that it leaves. |
 //! | `campaign`, `plan`, `job`, `lemmas` | The directory and its files. |
@@ -23,6 +23,7 @@ pub mod pieces;
 mod plan;
 pub mod recheck;
 pub mod split;
+pub mod status;
 pub mod survey;
 #[cfg(test)]
 mod tests;

@@ -1,29 +1,31 @@
 //! Splitting a job further, when it is too long for its limits.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use itertools::Itertools;
 use qgt_engine::control::Stop;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::{Ledger, Refutation, Step};
+use serde::Serialize;
 
 use super::campaign::{self, PIECES_EXTENSION};
 use super::facts::Facts;
 use super::job::{Assignment, Job};
 use super::leave::{Leaving, Proof};
 use super::plan::PiecesPlan;
-use super::split::Layout;
+use super::split::{Layout, WrittenJobs};
 use super::tree::{self, OpenQuestion, Task};
 use crate::certify::{Claim, Proved};
 use crate::error::{Error, Result};
 use crate::run::Run;
 
 /// What splitting a job has written.
+#[derive(Serialize)]
 pub struct Pieces {
+    #[serde(flatten)]
+    pub jobs: WrittenJobs,
     /// The new job files. There are none if splitting has settled the job.
-    pub paths: Vec<PathBuf>,
-    /// The tasks in them.
-    pub tasks: usize,
+    pub pieces: Vec<String>,
 }
 
 /// Refuses, before any long work, a job that cannot be split.
@@ -61,11 +63,12 @@ pub fn split(run: &mut Run, path: &Path, job: &Job, layout: Layout, leaving: &Le
             (opened, jobs)
         }
     };
-    let tasks = jobs.iter().map(Assignment::size).sum();
     let (directory, name) = (path.parent().unwrap_or(Path::new("")), campaign::owner(path));
+    let written =
+        WrittenJobs::new(&jobs, if directory == Path::new("") { Path::new(".") } else { directory });
     let paths = campaign::write_jobs(directory, Some(name), jobs, job.lemmas.as_deref(), leaving.keeping)?;
     PiecesPlan { jobs: paths.len(), opened }.write(&path.with_extension(PIECES_EXTENSION))?;
-    Ok(Pieces { paths, tasks })
+    Ok(Pieces { jobs: written, pieces: paths.iter().map(|path| path.display().to_string()).collect() })
 }
 
 /// Splits the largest open question of each task by its first test, unless the tasks fill the jobs.

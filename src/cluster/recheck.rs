@@ -1,38 +1,125 @@
 //! Proving the claims of receipts again.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::proof::Question;
+use serde::Serialize;
 
 use super::campaign::{self, CERTIFICATE_EXTENSION, LEMMAS, PLAN};
-use super::lemmas;
 use super::plan::Plan;
+use super::{estimate, lemmas};
 use crate::certify::{Claim, Conditional};
 use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::receipt::Receipt;
 use crate::formats::text::Text;
-use crate::run::Run;
+use crate::run::{Run, RunOptions};
 use crate::solve::Route;
 use crate::statements::{Outline, Support, Unsupported};
 
+/// The receipts that are to be proved again.
+pub struct Recheck {
+    /// Each has a given that nothing states, if there is one, and the place for its new proof, if that is kept.
+    chosen: Vec<(Outline, Option<Unsupported>, Option<PathBuf>)>,
+    found: usize,
+}
+
+/// What became of the receipts.
+#[derive(Serialize)]
+pub struct Rechecked {
+    /// How many there are, chosen or not.
+    pub found: usize,
+    /// Those that were finished.
+    pub receipts: Vec<Row>,
+    /// The limit that kept the others from finishing.
+    #[serde(skip)]
+    pub stopped: Option<Stop>,
+}
+
 /// What became of one receipt.
-pub enum Rechecked {
+#[derive(Serialize)]
+pub struct Row {
+    /// The receipt.
+    pub path: String,
+    /// Whether it was proved again.
+    pub holds: bool,
+    /// The new proof, or why there is none.
+    #[serde(flatten)]
+    pub outcome: Outcome,
+}
+
+/// How the attempt on one receipt has ended.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Outcome {
     /// The verifier has accepted a new proof of its claims, from givens that other files state.
     Holds {
-        /// The steps of the new proof.
+        #[serde(skip)]
+        claims: usize,
         steps: usize,
-        /// Its size as a file.
         bytes: usize,
+        kept: Option<String>,
     },
-    /// It does not hold, for this reason.
-    Fails(String),
+    /// It does not hold.
+    Fails { reason: String },
+}
+
+impl Recheck {
+    /// Reads the receipts under `paths`, and takes a sample of this size and seed if there is one. The new proofs
+    /// will go to the directory `keep`, which is made here.
+    pub fn prepare(
+        paths: &[PathBuf],
+        sample: Option<(usize, u64)>,
+        keep: Option<&Path>,
+        options: &RunOptions,
+    ) -> Result<Recheck> {
+        let receipts = read(paths)?;
+        let (open, found) = (open_givens(&receipts, &options.lemmas, &options.control())?, receipts.len());
+        let (numbers, (size, seed)) = (Vec::from_iter(0..found), sample.unwrap_or((found, 0)));
+        let sample = estimate::sample(&numbers, size, seed);
+        let mut chosen = Vec::new();
+        for (number, (receipt, open)) in receipts.into_iter().zip(open).enumerate() {
+            let kept = keep.map(|directory| kept_path(&receipt.path, directory));
+            chosen.extend(sample.binary_search(&&number).is_ok().then_some((receipt, open, kept)));
+        }
+        if let Some(directory) = keep {
+            let mut kept = chosen.iter().filter_map(|(.., kept)| kept.as_deref());
+            if let Some(path) = kept.clone().duplicates().next() {
+                let path = path.display();
+                return Err(Error::input(format!(
+                    "two proofs would be written to {path}; recheck one folder at a time"
+                )));
+            }
+            fs::create_dir_all(directory).map_err(|error| Error::writing(directory, error))?;
+            options.check_output(kept.next(), &[])?;
+        }
+        Ok(Recheck { chosen, found })
+    }
+
+    /// Proves the chosen receipts in turn, until a limit is reached.
+    pub fn run(&self, run: &mut Run) -> Result<Rechecked> {
+        let mut rechecked = Rechecked { found: self.found, receipts: Vec::new(), stopped: None };
+        for (receipt, open, kept) in &self.chosen {
+            let outcome = match open {
+                Some(open) => Outcome::Fails { reason: format!("{open}; --lemmas names more files") },
+                None => match prove(run, receipt, kept.as_deref()) {
+                    Ok(outcome) => outcome,
+                    Err(error) => return Ok(Rechecked { stopped: Some(error.into_limit()?), ..rechecked }),
+                },
+            };
+            let (path, holds) =
+                (receipt.path.display().to_string(), matches!(outcome, Outcome::Holds { .. }));
+            rechecked.receipts.push(Row { path, holds, outcome });
+        }
+        Ok(rechecked)
+    }
 }
 
 /// Reads the receipts that are named, and those in the folders named.
-pub fn read(paths: &[PathBuf]) -> Result<Vec<Outline>> {
+fn read(paths: &[PathBuf]) -> Result<Vec<Outline>> {
     let mut files = Vec::new();
     for path in paths {
         let found = if path.is_dir() { Receipt::files_under(path)? } else { vec![path.clone()] };
@@ -45,7 +132,7 @@ pub fn read(paths: &[PathBuf]) -> Result<Vec<Outline>> {
 }
 
 /// Where in `directory` the new proof for a receipt is kept. In the campaign's own, a merge finds it.
-pub fn kept_path(receipt: &Path, directory: &Path) -> PathBuf {
+fn kept_path(receipt: &Path, directory: &Path) -> PathBuf {
     let name = receipt.file_name().unwrap_or_default();
     directory.join(name).with_extension(format!("rechecked.{CERTIFICATE_EXTENSION}"))
 }
@@ -57,7 +144,7 @@ fn lemmas_beside(receipt: &Path) -> Option<PathBuf> {
 
 /// For each receipt, a given that nothing states. Givens may be stated by the other receipts, by the lemmas
 /// of their campaigns, and by the certificates in `more_lemmas`. None of those is verified here.
-pub fn open_givens(
+fn open_givens(
     receipts: &[Outline],
     more_lemmas: &[PathBuf],
     control: &Control,
@@ -84,11 +171,11 @@ pub fn open_givens(
 
 /// Searches for the receipt's claims with an engine of its own, which starts as the job's did. The proof is
 /// verified, and written to `kept` if there is one.
-pub fn prove(run: &mut Run, receipt: &Outline, kept: Option<&Path>) -> Result<Rechecked> {
+fn prove(run: &mut Run, receipt: &Outline, kept: Option<&Path>) -> Result<Outcome> {
     run.apart(|run| {
         let ledger = run.engine.ledger().clone();
         if let Some(path) = lemmas_beside(&receipt.path) {
-            lemmas::assume(&path, &ledger)?;
+            lemmas::assume(&path, run)?;
         }
         receipt.givens.iter().for_each(|given| _ = ledger.push(given.given()));
 
@@ -96,19 +183,22 @@ pub fn prove(run: &mut Run, receipt: &Outline, kept: Option<&Path>) -> Result<Re
         for claim in &receipt.offers {
             let question = Question::new(claim.subject.clone(), claim.budget);
             let verdict = match Route::Search.decide(run, &question) {
-                Err(Stop::TooLarge(cause)) => return Ok(Rechecked::Fails(cause)),
+                Err(Stop::TooLarge(reason)) => return Ok(Outcome::Fails { reason }),
                 verdict => verdict?,
             };
             let answer = Claim::answering(&question, verdict);
             if verdict.solvable != claim.solvable {
                 Conditional::of_claims(run, &[answer], None)?;
-                return Ok(Rechecked::Fails(format!("it says that {claim}, and the opposite follows")));
+                return Ok(Outcome::Fails {
+                    reason: format!("it says that {claim}, and the opposite follows"),
+                });
             }
             found.push(answer);
         }
         // Kept or not, the proof is compressed, so that its size compares with the receipt's.
         let proof = Conditional::of_claims(run, &found, Some(&kept_path(&receipt.path, Path::new(""))))?;
         kept.map_or(Ok(()), |path| output::write_bytes(path, &proof.bytes))?;
-        Ok(Rechecked::Holds { steps: proof.steps, bytes: proof.bytes.len() })
+        let kept = kept.map(|path| path.display().to_string());
+        Ok(Outcome::Holds { claims: found.len(), steps: proof.steps, bytes: proof.bytes.len(), kept })
     })
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -10,6 +11,7 @@ use qgt_engine::model::stars::majorization_violation;
 use qgt_engine::model::{Budget, Part, words};
 use qgt_engine::proof::{Question, StepId};
 use qgt_engine::search::MAX_SEARCHED_SHORE;
+use serde::Serialize;
 
 use super::campaign::{self, LEMMAS, PLAN};
 use super::facts::Facts;
@@ -40,17 +42,38 @@ pub struct Division {
     budget: Budget,
     goal: Goal,
     /// The work of each job.
-    pub jobs: Vec<Assignment>,
+    jobs: Vec<Assignment>,
     /// The steps that settled what the jobs leave out.
     used: BTreeSet<StepId>,
 }
 
-/// What `Division::write` has written beside the jobs.
-pub struct WrittenLemmas {
-    /// Their size as a file.
-    pub bytes: usize,
+/// The job files that a split has written.
+#[derive(Serialize)]
+pub struct WrittenJobs {
+    /// How many there are.
+    pub jobs: usize,
+    /// The tasks in them.
+    pub tasks: usize,
+    /// Where they are.
+    pub directory: String,
+}
+
+/// What `Division::write` has written.
+#[derive(Serialize)]
+pub struct WrittenCampaign {
+    #[serde(flatten)]
+    pub jobs: WrittenJobs,
+    /// The size of the lemmas as a file.
+    pub lemma_bytes: usize,
     /// How many statements of other files they take as given.
-    pub givens: usize,
+    pub lemma_givens: usize,
+}
+
+impl WrittenJobs {
+    pub(super) fn new(jobs: &[Assignment], directory: &Path) -> WrittenJobs {
+        let tasks = jobs.iter().map(Assignment::size).sum();
+        WrittenJobs { jobs: jobs.len(), tasks, directory: directory.display().to_string() }
+    }
 }
 
 impl Layout {
@@ -126,13 +149,14 @@ impl Division {
         Ok(Division { budget: question.budget, goal: Goal::Question(question, root), jobs, used: facts.used })
     }
 
-    /// Splits a frontier by its shores. With no `last`, they run to the excluded diagonal.
+    /// Splits a frontier by its shores. If they end at `u32::MAX`, they run to the excluded diagonal.
     pub fn of_frontier(
         run: &mut Run,
         budget: Budget,
-        (first, last): (u32, Option<u32>),
+        shores: RangeInclusive<u32>,
         layout: Layout,
     ) -> Result<Division, Stop> {
+        let (first, last) = (*shores.start(), Some(*shores.end()).filter(|&last| last < u32::MAX));
         // No cell lies at or past a refuted square, and one job reports that for all of them.
         let by_mass = u32::try_from(words(budget).isqrt() + 1).unwrap_or(u32::MAX);
         let (mut open, mut end) = (first, last.unwrap_or(u32::MAX).min(by_mass).max(first));
@@ -154,7 +178,7 @@ impl Division {
 
     /// Writes the lemmas, the jobs and, last, the plan. If the lemmas have givens, no result can stand alone,
     /// whatever `keeping` asks.
-    pub fn write(self, run: &Run, directory: &Path, keeping: Keeping) -> Result<WrittenLemmas> {
+    pub fn write(self, run: &Run, directory: &Path, keeping: Keeping) -> Result<WrittenCampaign> {
         let path = directory.join(LEMMAS);
         let (highest, lowest) = match &self.goal {
             Goal::Frontier { .. } => (self.budget, self.budget),
@@ -172,10 +196,12 @@ impl Division {
         fs::create_dir_all(directory).map_err(|error| Error::writing(directory, error))?;
         output::write_bytes(&path, &bytes)?;
         let keeping = if keeping == Keeping::Whole && givens > 0 { Keeping::Linked } else { keeping };
-        let jobs = campaign::write_jobs(directory, None, self.jobs, Some(LEMMAS), keeping)?.len();
+        let written = WrittenJobs::new(&self.jobs, directory);
+        campaign::write_jobs(directory, None, self.jobs, Some(LEMMAS), keeping)?;
         let lemmas = if givens > 0 { relative_paths(&run.options.lemmas, directory) } else { Vec::new() };
-        Plan { budget: self.budget, jobs, goal: self.goal, lemmas }.write(&directory.join(PLAN))?;
-        Ok(WrittenLemmas { bytes: bytes.len(), givens })
+        Plan { budget: self.budget, jobs: written.jobs, goal: self.goal, lemmas }
+            .write(&directory.join(PLAN))?;
+        Ok(WrittenCampaign { jobs: written, lemma_bytes: bytes.len(), lemma_givens: givens })
     }
 }
 

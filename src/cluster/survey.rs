@@ -6,6 +6,7 @@ use itertools::Itertools;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::{Ledger, Question, StepId};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
 
 use super::campaign::{Campaign, JobFile};
 use super::facts::Facts;
@@ -27,8 +28,26 @@ pub enum Progress<'a> {
     Complete,
 }
 
+/// What keeps a campaign from being merged.
+#[derive(Serialize)]
+pub struct Missing {
+    /// The files of the jobs that are still needed.
+    pub missing: Vec<String>,
+    /// The numbers in the plan of these jobs, or of the jobs that they are pieces of.
+    pub missing_numbers: Vec<usize>,
+    /// Why each result that is there but unusable was left out.
+    pub left_out: Vec<String>,
+}
+
+impl Missing {
+    pub(super) fn new(jobs: &[&JobFile], left_out: Vec<String>) -> Missing {
+        let missing = jobs.iter().map(|job| job.path.display().to_string()).collect();
+        Missing { missing, missing_numbers: jobs.iter().map(|job| job.number).dedup().collect(), left_out }
+    }
+}
+
 /// The progress by the campaign's own lemmas and what these files offer.
-pub fn of_files<'a, 'f>(
+pub(super) fn of_files<'a, 'f>(
     campaign: &'a Campaign,
     files: impl Iterator<Item = &'f Outline>,
 ) -> Result<Progress<'a>> {

@@ -17,6 +17,8 @@ use crate::statements::{Interval, Statements};
 
 /// Follows a value that rests on a receipt.
 pub const NOT_STORED: &str = "†";
+/// The most cells that may be asked for in one table.
+pub const MAX_CELLS: u32 = qgt_engine::search::MAX_SEARCHED_SHORE;
 /// The most values side by side.
 const VALUES_ACROSS: usize = 12;
 

@@ -12,6 +12,11 @@ use crate::statements::{Interval, Statements};
 use levels::Level;
 use panel::Panel;
 
+/// The highest budget that can be drawn.
+pub const MAX_BUDGET: Budget = qgt_engine::search::MAX_SEARCHED_BUDGET;
+/// The largest shore at which the large panel can be cropped.
+pub const MAX_EXTENT: u32 = qgt_engine::search::MAX_SEARCHED_SHORE;
+
 const TITLE: &str = "Bicliques n:m that k tests solve, and the thresholds A(k)";
 const WIDTH: f64 = 1140.0;
 const LEFT: f64 = 60.0;
