@@ -14,7 +14,7 @@ use qgt_engine::control::Control;
 use qgt_engine::proof::{Certificate, Refutation, Step, StepId, Subject};
 use rayon::prelude::*;
 
-use super::manifest::{Entry, Role, Tie};
+use super::manifest::{Entry, Tie};
 use super::tables::{self, Tables};
 use super::{Folder, hints};
 use crate::error::{Error, Result};
@@ -64,8 +64,8 @@ impl<'a> Chain<'a> {
 
     /// What a refutation is to this certificate, given the step that states it, if any.
     pub fn tie(&self, step: Option<StepId>) -> Tie {
-        let role = step.map_or(Role::DeadEnd, |step| Role::Needed { step, relies_on: self.relies_on(step) });
-        Tie { certificate: self.checksum, role }
+        let relies_on = step.map(|step| self.relies_on(step)).unwrap_or_default();
+        Tie { certificate: self.checksum, step, relies_on }
     }
 
     /// Opens a directory that is new, or that an earlier run on this certificate has left.

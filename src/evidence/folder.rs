@@ -13,7 +13,7 @@ use qgt_engine::control::Control;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::manifest::{Entry, HEADER, Role, Row, Tie};
+use super::manifest::{Entry, HEADER, Row, Tie};
 use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::words::{counted, excerpt};
@@ -164,7 +164,7 @@ impl Folder {
             complete,
             proofs: rows().len(),
             needed: rows().filter(|row| row.entry.step().is_some()).count(),
-            dead_ends: rows().flat_map(|row| &row.entry.tie).filter(|tie| tie.role == Role::DeadEnd).count(),
+            dead_ends: rows().flat_map(|row| &row.entry.tie).filter(|tie| tie.step.is_none()).count(),
             unchecked: rows().filter(|row| row.checked == Checker::Unchecked.name()).count(),
             clauses: rows().map(|row| row.clauses).sum(),
             bytes: rows().map(|row| row.proof_bytes).sum(),

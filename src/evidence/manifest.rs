@@ -31,22 +31,10 @@ pub struct Entry {
 pub struct Tie {
     /// The CRC-32 of the certificate's text.
     pub certificate: u32,
-    /// Whether it is in there.
-    pub role: Role,
-}
-
-/// Whether a certificate uses a refutation.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// It does.
-    Needed {
-        /// The step that states it.
-        step: StepId,
-        /// The steps that this one takes as proved, in rising order.
-        relies_on: Vec<StepId>,
-    },
-    /// It only closed a branch of the search.
-    DeadEnd,
+    /// The step that states it. With none it is a dead end, which only closed a branch of the search.
+    pub step: Option<StepId>,
+    /// The steps that this one takes as proved, in rising order.
+    pub relies_on: Vec<StepId>,
 }
 
 /// A pair of files that are whole.
@@ -69,10 +57,7 @@ pub struct Row {
 impl Entry {
     /// The step of the certificate, if there is one.
     pub fn step(&self) -> Option<StepId> {
-        match self.tie.as_ref()?.role {
-            Role::Needed { step, .. } => Some(step),
-            Role::DeadEnd => None,
-        }
+        self.tie.as_ref()?.step
     }
 }
 
@@ -85,11 +70,10 @@ impl Row {
             [] => NONE.to_owned(),
             _ => ids.iter().map(|id| id.index() + 1).join(","),
         };
-        let (role, step, relies_on) = match tie.as_ref().map(|tie| &tie.role) {
-            Some(Role::Needed { step, relies_on }) => ("needed", numbers(&[*step]), numbers(relies_on)),
-            Some(Role::DeadEnd) => ("dead-end", numbers(&[]), numbers(&[])),
-            None => ("unknown", numbers(&[]), numbers(&[])),
-        };
+        let role =
+            tie.as_ref().map_or("unknown", |tie| if tie.step.is_some() { "needed" } else { "dead-end" });
+        let step = numbers(entry.step().as_slice());
+        let relies_on = numbers(tie.as_ref().map_or(&[], |tie| &tie.relies_on));
         let certificate = tie.as_ref().map_or(NONE.to_owned(), |tie| format!("{:08x}", tie.certificate));
         format!(
             "{name}\t{state}\t{budget}\t{encoding}\t{variables}\t{clauses}\t{proof_bytes}\t\
@@ -104,13 +88,13 @@ impl Row {
         let [role, step, relies_on, certificate, checksum] = tail;
         let id = |number: &str| number.parse::<u32>().ok()?.checked_sub(1).map(StepId);
         let hexadecimal = |digits| u32::from_str_radix(digits, 16).ok();
-        let tied = |role| Some(Tie { certificate: hexadecimal(certificate)?, role });
+        let tied = |step, relies_on| Some(Tie { certificate: hexadecimal(certificate)?, step, relies_on });
         let tie = match role {
             "needed" => {
                 let relies_on = relies_on.split(',').filter(|&number| number != NONE).map(id);
-                Some(tied(Role::Needed { step: id(step)?, relies_on: relies_on.collect::<Option<_>>()? })?)
+                Some(tied(Some(id(step)?), relies_on.collect::<Option<_>>()?)?)
             }
-            "dead-end" => Some(tied(Role::DeadEnd)?),
+            "dead-end" => Some(tied(None, Vec::new())?),
             "unknown" => None,
             _ => return None,
         };

@@ -8,7 +8,7 @@ use qgt_engine::control::Control;
 use qgt_engine::prices::WEIGHT_TOTAL;
 use qgt_engine::proof::{Certificate, Conclusion, Hint, Ledger, Refutation, Step, StepId, Subject};
 
-use super::manifest::{Entry, Role, Row, Tie};
+use super::manifest::{Entry, Row, Tie};
 use super::tables::{self, Tables};
 use super::{Chain, Rule, hints};
 use crate::formats::certificate;
@@ -64,9 +64,9 @@ fn with_one_hint_changed_a_formula_is_satisfiable_exactly_if_the_verifier_finds_
 
 #[test]
 fn a_row_is_read_back_and_no_torn_one_passes_for_it() {
-    let needed = Role::Needed { step: StepId(11), relies_on: vec![StepId(0), StepId(4)] };
-    for role in [Some(needed), Some(Role::DeadEnd), None] {
-        let tie = role.map(|role| Tie { certificate: 0xc0ffee, role });
+    let dead_end = Tie { certificate: 0xc0ffee, step: None, relies_on: Vec::new() };
+    let needed = Tie { step: Some(StepId(11)), relies_on: vec![StepId(0), StepId(4)], ..dead_end };
+    for tie in [Some(needed), Some(dead_end), None] {
         let [name, state, encoding, checked] = ["000001-k3", "5:3,2:1^2", "cut", "rate"].map(str::to_owned);
         let entry = Entry { name, state, budget: 3, encoding, tie };
         let row = Row { entry, variables: 7, clauses: 20, proof_bytes: 2, checked, checksum: 0xfedc_ba98 };
