@@ -36,10 +36,23 @@ fn seeded_states_are_certified_alike_on_one_thread_and_on_three() {
     assert_eq!(alone, verdicts(3));
 }
 
-/// Most pure children of this state are refuted through lighter states inside them.
-#[test]
-fn a_refutation_through_lighter_states_verifies() {
+/// The number of children that the verified refutation of a state in eight tests refutes one by one.
+fn refuted_children(state: &str) -> usize {
     let sandbox = Sandbox::new();
-    sandbox.run("solve 57:32,53:26,41:32,74:14 --k 8 --threads 1 --cert no.cert").status("UNSOLVABLE");
+    sandbox.run(&format!("solve {state} --k 8 --threads 1 --cert no.cert")).status("UNSOLVABLE");
     sandbox.run("verify no.cert").status("VERIFIED").prints("is not solvable in 8 tests");
+    sandbox.read("no.cert").lines().filter(|line| line.split(' ').skip(1).take(2).eq(["no", "7"])).count()
+}
+
+/// A lighter state inside a pure child covers the cuts of its neighbours too. This refutation has 252 steps of
+/// seven tests, and 591 when no child is lightened.
+#[test]
+fn lighter_states_shorten_a_refutation() {
+    let children = refuted_children("79:25,48:33,61:25");
+    assert!((1..400).contains(&children), "{children}");
+}
+
+#[test]
+fn a_refutation_of_four_parts_with_many_children_verifies() {
+    assert!(refuted_children("57:32,53:26,41:32,74:14") > 0);
 }
