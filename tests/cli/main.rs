@@ -30,3 +30,4 @@ mod store;
 mod support;
 mod tables;
 mod usage;
+mod work;

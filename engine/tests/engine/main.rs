@@ -5,6 +5,7 @@ mod naive;
 mod prices;
 mod search;
 mod stops;
+mod work;
 
 use std::sync::Arc;
 
