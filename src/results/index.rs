@@ -142,8 +142,10 @@ mod tests {
     }
 
     #[test]
-    fn the_built_in_index_is_as_it_would_be_written() {
-        assert_eq!(Catalog::new(parse(OF_CERTS).unwrap()).index(), OF_CERTS);
+    fn the_built_in_index_and_a_released_one_are_as_they_would_be_written() {
+        for text in [OF_CERTS, include_str!("../../tests/fixtures/release-2/files/INDEX.txt")] {
+            assert_eq!(Catalog::new(parse(text).unwrap()).index(), text);
+        }
     }
 
     #[test]
