@@ -12,10 +12,10 @@ use qgt_engine::control::{Control, Stop};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::facts::Facts;
 use super::job::{Assignment, Job, Keeping};
 use super::plan::{Goal, PiecesPlan, Plan};
 use super::tree::{Cover, OpenQuestion};
+use super::verdicts::Verdicts;
 use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::receipt::Receipt;
@@ -170,13 +170,13 @@ impl Campaign {
         Ok(jobs.chain(self.result_paths()?).chain([self.lemmas(), self.directory.join(PLAN)]).collect())
     }
 
-    /// Adds to the ledger what the facts give for each question that was split, from the smallest pieces up.
-    pub(super) fn settle(&self, facts: &mut Facts, cover: &mut Cover) -> Result<(), Stop> {
+    /// Adds to the ledger what the verdicts imply for each question that was split, from the smallest pieces up.
+    pub(super) fn settle(&self, verdicts: &mut Verdicts, cover: &mut Cover) -> Result<(), Stop> {
         let Goal::Question(question, root) = &self.plan.goal else { return Ok(()) };
         for node in self.all_jobs().flat_map(|job| &job.opened).chain([root]) {
             // The goal may be overfull, and then its core has not been split.
-            if facts.get(question).is_none() {
-                node.settle(facts, cover)?;
+            if verdicts.get(question).is_none() {
+                node.settle(verdicts, cover)?;
             }
         }
         Ok(())

@@ -14,10 +14,10 @@ use qgt_engine::proof::{Certificate, Conclusion, Step};
 use rustc_hash::FxHashMap;
 
 use super::campaign::{self, Campaign, JobFile, Results};
-use super::facts::Facts;
 use super::lemmas;
 use super::plan::Goal;
 use super::survey::{self, Missing, Progress};
+use super::verdicts::Verdicts;
 use crate::certify::links::Member;
 use crate::certify::{self, Certified, Claim, Conditional, Output};
 use crate::error::{Error, Result};
@@ -129,7 +129,7 @@ impl<'a> Merger<'a, '_> {
         let known = run.engine.ledger().since(0).map(|(_, step)| step).chain(&self.lemmas.steps);
         let known = known.filter_map(Claim::of).collect_vec();
         let offers = self.results.files[..counted].iter().flat_map(|file| &file.offers);
-        survey::of_statements(self.campaign, known.iter().chain(offers))
+        survey::progress(self.campaign, known.iter().chain(offers))
     }
 
     fn skim_earlier(&mut self, run: &Run) -> Result<()> {
@@ -156,12 +156,12 @@ impl<'a> Merger<'a, '_> {
                 .conclusion(self.campaign.plan.budget, first, last)
                 .map(|conclusion| Top { conclusion, claim: None }),
             Goal::Question(ref question, _) => {
-                let mut facts = Facts::new(&ledger);
-                self.campaign.settle(&mut facts, &mut |state| match is_solved {
+                let mut verdicts = Verdicts::new(&ledger);
+                self.campaign.settle(&mut verdicts, &mut |state| match is_solved {
                     true => Ok(()),
                     false => Route::Search.decide(run, state).map(drop),
                 })?;
-                facts.get(question).map(|verdict| {
+                verdicts.get(question).map(|verdict| {
                     let (claim, step) = certify::offered(&ledger, Claim::answering(question, verdict));
                     Top { conclusion: Conclusion::Claim(step), claim: Some(claim) }
                 })

@@ -10,11 +10,10 @@
 //! | `split`, `pieces` | Making jobs, from a question or from a job that was too long. |
 //! | `work`, `leave` | Running one job, and the files that it leaves. |
 //! | `campaign`, `plan`, `job`, `lemmas` | The directory and its files. |
-//! | `tree`, `facts` | The open tests of a question, and the verdicts that close them. |
+//! | `tree`, `verdicts` | The open tests of a question, and the verdicts that close them. |
 
 pub mod campaign;
 pub mod estimate;
-mod facts;
 pub mod job;
 pub mod leave;
 pub mod lemmas;
@@ -28,4 +27,5 @@ pub mod survey;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod verdicts;
 pub mod work;

@@ -9,12 +9,12 @@ use qgt_engine::proof::{Ledger, Refutation, Step};
 use serde::Serialize;
 
 use super::campaign::{self, PIECES_EXTENSION};
-use super::facts::Facts;
 use super::job::{Assignment, Job};
 use super::leave::{Leaving, Proof};
 use super::plan::PiecesPlan;
 use super::split::{Layout, WrittenJobs};
 use super::tree::{self, OpenQuestion, Task};
+use super::verdicts::Verdicts;
 use crate::certify::{Claim, Proved};
 use crate::error::{Error, Result};
 use crate::run::Run;
@@ -49,14 +49,14 @@ pub fn split(run: &mut Run, path: &Path, job: &Job, layout: Layout, leaving: &Le
     let (opened, jobs) = match job.work {
         Assignment::Frontier { budget, first, last } => (Vec::new(), layout.deal_shores(budget, first, last)),
         Assignment::Tasks(ref tasks) => {
-            let mut facts = Facts::new(run.engine.ledger());
-            let mut opened = open_last_questions(run, &mut facts, tasks, layout)?;
-            let jobs = layout.fill(run, &mut facts, tasks, &mut opened)?;
+            let mut verdicts = Verdicts::new(run.engine.ledger());
+            let mut opened = open_last_questions(run, &mut verdicts, tasks, layout)?;
+            let jobs = layout.fill(run, &mut verdicts, tasks, &mut opened)?;
             if jobs.len() == 1 && jobs[0] == job.work {
                 let cause = "it would have one piece, the same as itself";
                 return Err(Error::input(format!("cannot split {}: {cause}", path.display())));
             }
-            let claims = needed_by_merge(run.engine.ledger(), &facts, &opened);
+            let claims = needed_by_merge(run.engine.ledger(), &verdicts, &opened);
             if !claims.is_empty() {
                 leaving.leave(run, Proof { claims, table: None })?;
             }
@@ -74,23 +74,23 @@ pub fn split(run: &mut Run, path: &Path, job: &Job, layout: Layout, leaving: &Le
 /// Splits the largest open question of each task by its first test, unless the tasks fill the jobs.
 fn open_last_questions(
     run: &mut Run,
-    facts: &mut Facts,
+    verdicts: &mut Verdicts,
     tasks: &[Task],
     layout: Layout,
 ) -> Result<Vec<OpenQuestion>, Stop> {
-    if layout.depth.is_none() && tree::open_tasks(tasks, &[], facts).len() >= layout.jobs {
+    if layout.depth.is_none() && tree::open_tasks(tasks, &[], verdicts).len() >= layout.jobs {
         return Ok(Vec::new());
     }
     for task in tasks {
         // A depth asks for the largest question to be split, however easy it is.
         for question in &task[..task.len() - usize::from(layout.depth.is_some())] {
-            if facts.ending(task).is_none() {
-                tree::try_briefly(run, facts, question)?;
+            if verdicts.ending(task).is_none() {
+                tree::try_briefly(run, verdicts, question)?;
             }
         }
     }
     let mut opened = Vec::new();
-    for question in tree::open_tasks(tasks, &[], facts).iter().filter_map(|task| task.last()).unique() {
+    for question in tree::open_tasks(tasks, &[], verdicts).iter().filter_map(|task| task.last()).unique() {
         match OpenQuestion::open(run, question) {
             Err(Stop::TooLarge(_)) => {}
             node => opened.push(node?),
@@ -101,8 +101,8 @@ fn open_last_questions(
 
 /// The verdicts that the pieces leave out. With them come the refutations that took a search and may have
 /// closed a cut, which a merge would otherwise have to find again.
-fn needed_by_merge(ledger: &Ledger, facts: &Facts, opened: &[OpenQuestion]) -> Vec<Proved> {
-    let used = facts.used.iter().map(|&id| (id, ledger.get(id)));
+fn needed_by_merge(ledger: &Ledger, verdicts: &Verdicts, opened: &[OpenQuestion]) -> Vec<Proved> {
+    let used = verdicts.used.iter().map(|&id| (id, ledger.get(id)));
     let lowest = opened.iter().map(OpenQuestion::lowest_budget).min().unwrap_or(Budget::MAX);
     let searched = ledger.since(0).filter(|(_, step)| {
         step.level() >= lowest && matches!(step, Step::Unsolvable { by: Refutation::Cuts(_), .. })

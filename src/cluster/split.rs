@@ -14,11 +14,11 @@ use qgt_engine::search::MAX_SEARCHED_SHORE;
 use serde::Serialize;
 
 use super::campaign::{self, LEMMAS, PLAN};
-use super::facts::Facts;
 use super::job::{Assignment, Keeping};
 use super::lemmas::{self, Wanted};
 use super::plan::{Goal, Plan};
 use super::tree::{self, OpenQuestion, Task};
+use super::verdicts::Verdicts;
 use crate::certify::Conditional;
 use crate::error::{Error, Result};
 use crate::formats::output;
@@ -82,16 +82,16 @@ impl Layout {
     pub(super) fn fill(
         &self,
         run: &mut Run,
-        facts: &mut Facts,
+        verdicts: &mut Verdicts,
         tasks: &[Task],
         opened: &mut [OpenQuestion],
     ) -> Result<Vec<Assignment>, Stop> {
         let mut level = 1;
         loop {
             for node in opened.iter() {
-                node.settle(facts, &mut |question| Route::Search.decide(run, question).map(drop))?;
+                node.settle(verdicts, &mut |question| Route::Search.decide(run, question).map(drop))?;
             }
-            let open = tree::open_tasks(tasks, opened, facts);
+            let open = tree::open_tasks(tasks, opened, verdicts);
             if open.iter().any(Task::is_empty) {
                 return Ok(Vec::new());
             }
@@ -102,8 +102,8 @@ impl Layout {
             };
             let mut changed = false;
             for node in opened.iter_mut() {
-                if facts.get(&node.question).is_none() {
-                    changed |= node.deepen(run, facts, &mut wanted)?;
+                if verdicts.get(&node.question).is_none() {
+                    changed |= node.deepen(run, verdicts, &mut wanted)?;
                 }
             }
             if !changed {
@@ -137,16 +137,21 @@ impl Layout {
 impl Division {
     /// Splits a question by its first tests.
     pub fn of_question(run: &mut Run, question: Question, layout: Layout) -> Result<Division, Stop> {
-        let mut facts = Facts::new(run.engine.ledger());
-        let (root, jobs) = if facts.get(&question).is_some() {
+        let mut verdicts = Verdicts::new(run.engine.ledger());
+        let (root, jobs) = if verdicts.get(&question).is_some() {
             (OpenQuestion { question: question.core(), branches: Vec::new() }, Vec::new())
         } else {
             let mut root = OpenQuestion::open(run, &question)?;
             let tasks = [vec![question.clone()]];
-            let jobs = layout.fill(run, &mut facts, &tasks, std::slice::from_mut(&mut root))?;
+            let jobs = layout.fill(run, &mut verdicts, &tasks, std::slice::from_mut(&mut root))?;
             (root, jobs)
         };
-        Ok(Division { budget: question.budget, goal: Goal::Question(question, root), jobs, used: facts.used })
+        Ok(Division {
+            budget: question.budget,
+            goal: Goal::Question(question, root),
+            jobs,
+            used: verdicts.used,
+        })
     }
 
     /// Splits a frontier by its shores. If they end at `u32::MAX`, they run to the excluded diagonal.

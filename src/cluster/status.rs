@@ -9,7 +9,9 @@ use serde::Serialize;
 
 use super::campaign::Campaign;
 use super::estimate::{self, Estimate};
+use super::lemmas;
 use super::survey::{self, Missing, Progress};
+use crate::certify::Claim;
 use crate::error::Result;
 use crate::statements::Outline;
 
@@ -55,8 +57,10 @@ impl Status {
         control: &Control,
     ) -> Result<Status> {
         let results = campaign.results(control)?;
-        let lemmas = Outline::of_lemmas(lemmas, control)?;
-        let progress = survey::of_files(campaign, lemmas.iter().chain(&results.files))?;
+        let outside = Outline::of_lemmas(lemmas, control)?;
+        let own = lemmas::read(&campaign.lemmas())?.steps.iter().filter_map(Claim::of).collect_vec();
+        let offers = outside.iter().chain(&results.files).flat_map(|file| &file.offers);
+        let progress = survey::progress(campaign, own.iter().chain(offers))?;
         let strategy = matches!(progress, Progress::Solved);
         let mut missing = if let Progress::Missing(jobs) = progress { jobs } else { Vec::new() };
         let (jobs, open) = (campaign.jobs.len(), missing.iter().map(|job| job.number).dedup().count());

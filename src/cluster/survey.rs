@@ -9,14 +9,13 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::campaign::{Campaign, JobFile};
-use super::facts::Facts;
 use super::job::{Assignment, task_text};
-use super::lemmas;
 use super::plan::Goal;
 use super::tree;
+use super::verdicts::Verdicts;
 use crate::certify::Claim;
 use crate::error::{Error, Result};
-use crate::statements::{Outline, Statements};
+use crate::statements::Statements;
 
 /// How far a campaign has got.
 pub enum Progress<'a> {
@@ -46,40 +45,31 @@ impl Missing {
     }
 }
 
-/// The progress by the campaign's own lemmas and what these files offer.
-pub(super) fn of_files<'a, 'f>(
-    campaign: &'a Campaign,
-    files: impl Iterator<Item = &'f Outline>,
-) -> Result<Progress<'a>> {
-    let lemmas = lemmas::read(&campaign.lemmas())?.steps.iter().filter_map(Claim::of).collect_vec();
-    of_statements(campaign, lemmas.iter().chain(files.flat_map(|file| &file.offers).collect_vec()))
-}
-
 /// The progress if these statements hold. It is an error if the jobs are done and do not settle the goal.
-pub(super) fn of_statements<'a, 's>(
+pub(super) fn progress<'a, 's>(
     campaign: &'a Campaign,
     statements: impl Iterator<Item = &'s Claim>,
 ) -> Result<Progress<'a>> {
     let ledger = Arc::new(Ledger::default());
     statements.unique().for_each(|claim| _ = ledger.push(claim.given()));
-    let mut facts = Facts::new(&ledger);
+    let mut verdicts = Verdicts::new(&ledger);
     // A state whose open tests are all refuted is refuted, and a merge will prove it.
-    campaign.settle(&mut facts, &mut |Question { subject, budget }| {
+    campaign.settle(&mut verdicts, &mut |Question { subject, budget }| {
         ledger.push(Claim { solvable: false, budget: *budget, subject: subject.clone() }.given());
         Ok(())
     })?;
-    let mut survey = Survey { facts, cells: cells(&ledger), budget: campaign.plan.budget };
+    let mut survey = Survey { verdicts, cells: cells(&ledger), budget: campaign.plan.budget };
 
     let unsettled = match campaign.plan.goal {
         Goal::Frontier { first, last } => match survey.open_cell(first, last) {
             None => return Ok(Progress::Complete),
             Some(m) => format!("the cell of m = {m}"),
         },
-        Goal::Question(ref question, ref root) => match survey.facts.get(question) {
+        Goal::Question(ref question, ref root) => match survey.verdicts.get(question) {
             Some(verdict) => return Ok(if verdict.solvable { Progress::Solved } else { Progress::Complete }),
             None => {
                 let goal = [vec![question.clone()]];
-                let open = tree::open_tasks(&goal, std::slice::from_ref(root), &mut survey.facts);
+                let open = tree::open_tasks(&goal, std::slice::from_ref(root), &mut survey.verdicts);
                 format!("the task `{}`", task_text(open.first().unwrap_or(&goal[0])))
             }
         },
@@ -101,7 +91,7 @@ pub(super) fn cells(ledger: &Ledger) -> Statements<StepId> {
 }
 
 struct Survey {
-    facts: Facts,
+    verdicts: Verdicts,
     cells: Statements<StepId>,
     budget: Budget,
 }
@@ -115,7 +105,7 @@ impl Survey {
         match *work {
             Assignment::Frontier { first, last, .. } => self.open_cell(first, Some(last)).is_some(),
             Assignment::Tasks(ref tasks) => {
-                let open = tree::open_tasks(tasks, &[], &mut self.facts);
+                let open = tree::open_tasks(tasks, &[], &mut self.verdicts);
                 !open.is_empty() && !open.iter().any(Vec::is_empty)
             }
         }

@@ -11,7 +11,7 @@ use qgt_engine::model::{Budget, Outcome};
 use qgt_engine::proof::{Question, Refutation, StepId, Subject};
 use qgt_engine::work::Work;
 
-use super::facts::{Ending, Facts};
+use super::verdicts::{Ending, Verdicts};
 use crate::formats::tested::Tested;
 use crate::run::Run;
 
@@ -52,8 +52,8 @@ impl Branch {
 }
 
 /// Decides an open question if that is cheap.
-pub fn try_briefly(run: &mut Run, facts: &mut Facts, question: &Question) -> Result<(), Stop> {
-    if let (Some(state), None) = (question.subject.state(), facts.get(question)) {
+pub fn try_briefly(run: &mut Run, verdicts: &mut Verdicts, question: &Question) -> Result<(), Stop> {
+    if let (Some(state), None) = (question.subject.state(), verdicts.get(question)) {
         run.engine.attempt(&state.core(), question.budget, SHARED_EFFORT)?;
     }
     Ok(())
@@ -61,16 +61,16 @@ pub fn try_briefly(run: &mut Run, facts: &mut Facts, question: &Question) -> Res
 
 /// The open tasks that take the place of `tasks` when their last open questions are split as in `opened`.
 /// They hold only open questions, so an empty one is solved.
-pub fn open_tasks(tasks: &[Task], opened: &[OpenQuestion], facts: &mut Facts) -> Vec<Task> {
+pub fn open_tasks(tasks: &[Task], opened: &[OpenQuestion], verdicts: &mut Verdicts) -> Vec<Task> {
     let mut found = Vec::new();
     for task in tasks {
-        if facts.refute(task) {
+        if verdicts.refute(task) {
             continue;
         }
-        let open = task.iter().filter(|question| facts.get(question).is_none());
+        let open = task.iter().filter(|question| verdicts.get(question).is_none());
         let open = open.map(Question::core).collect_vec();
         match opened.iter().find(|node| Some(&node.question) == open.last()) {
-            Some(node) => found.extend(node.tasks(facts, &open[..open.len() - 1])),
+            Some(node) => found.extend(node.tasks(verdicts, &open[..open.len() - 1])),
             None => found.push(open),
         }
     }
@@ -90,24 +90,29 @@ impl OpenQuestion {
 
     /// Splits the mixed children of open leaves, likeliest first, until about `wanted` more tasks exist.
     /// Returns whether it changed anything.
-    pub fn deepen(&mut self, run: &mut Run, facts: &mut Facts, wanted: &mut usize) -> Result<bool, Stop> {
+    pub fn deepen(
+        &mut self,
+        run: &mut Run,
+        verdicts: &mut Verdicts,
+        wanted: &mut usize,
+    ) -> Result<bool, Stop> {
         let mut changed = false;
         for branch in &mut self.branches {
             let children = branch.children(&self.question);
-            if *wanted == 0 || facts.ending(&children).is_some() {
+            if *wanted == 0 || verdicts.ending(&children).is_some() {
                 continue;
             } else if let Some(deeper) = &mut branch.deeper {
-                changed |= deeper.deepen(run, facts, wanted)?;
+                changed |= deeper.deepen(run, verdicts, wanted)?;
                 continue;
             }
             let [zero, mixed, two] = &children;
             for pure in [zero, two] {
-                try_briefly(run, facts, pure)?;
+                try_briefly(run, verdicts, pure)?;
             }
-            if facts.ending(&children).is_some() {
+            if verdicts.ending(&children).is_some() {
                 *wanted = wanted.saturating_add(1);
                 changed = true;
-            } else if facts.get(mixed).is_none() {
+            } else if verdicts.get(mixed).is_none() {
                 match OpenQuestion::open(run, mixed) {
                     Err(Stop::TooLarge(_)) => {}
                     deeper => {
@@ -128,51 +133,51 @@ impl OpenQuestion {
     }
 
     /// The open tasks, each without its solved questions, and with pure children before the mixed one.
-    fn tasks(&self, facts: &mut Facts, above: &[Question]) -> Vec<Task> {
+    fn tasks(&self, verdicts: &mut Verdicts, above: &[Question]) -> Vec<Task> {
         let mut tasks = Vec::new();
         for branch in &self.branches {
             let children = branch.children(&self.question);
-            if facts.refute(&children) {
+            if verdicts.refute(&children) {
                 continue;
             }
             let [zero, mixed, two] = children;
-            let deeper = branch.deeper.as_ref().filter(|_| facts.get(&mixed).is_none());
+            let deeper = branch.deeper.as_ref().filter(|_| verdicts.get(&mixed).is_none());
             let mut task = above.to_vec();
             for child in [zero, two].into_iter().chain(deeper.is_none().then_some(mixed)) {
-                if facts.get(&child).is_none() && !task.contains(&child.core()) {
+                if verdicts.get(&child).is_none() && !task.contains(&child.core()) {
                     task.push(child.core());
                 }
             }
             match deeper {
-                Some(deeper) => tasks.extend(deeper.tasks(facts, &task)),
+                Some(deeper) => tasks.extend(deeper.tasks(verdicts, &task)),
                 None => tasks.push(task),
             }
         }
         tasks
     }
 
-    /// Adds to the ledger the verdicts that the facts give, from the leaves up.
-    pub fn settle(&self, facts: &mut Facts, cover: &mut Cover) -> Result<(), Stop> {
-        if facts.get(&self.question).is_some() {
+    /// Adds to the ledger the verdicts that follow from those known, from the leaves up.
+    pub fn settle(&self, verdicts: &mut Verdicts, cover: &mut Cover) -> Result<(), Stop> {
+        if verdicts.get(&self.question).is_some() {
             return Ok(());
         }
         let budget = self.question.budget;
         let mut refuted: Vec<StepId> = Vec::new();
         for branch in &self.branches {
             let children = branch.children(&self.question);
-            if let (Some(deeper), None) = (&branch.deeper, facts.ending(&children)) {
-                deeper.settle(facts, cover)?;
+            if let (Some(deeper), None) = (&branch.deeper, verdicts.ending(&children)) {
+                deeper.settle(verdicts, cover)?;
             }
-            match facts.ending(&children) {
+            match verdicts.ending(&children) {
                 Some(Ending::Solved(solved)) => {
                     let subject = branch.tested.subject.clone();
                     let by = branch.tested.strategy([0, 1, 2].map(|outcome| solved[outcome].1.step));
-                    facts.ledger().solved(subject, budget, by);
+                    verdicts.ledger().solved(subject, budget, by);
                     return Ok(());
                 }
                 // On a clique, only the refuted pure child closes the larger tests too, which have no branch.
                 Some(Ending::Refuted(_, child)) => {
-                    let pure = facts.get(&children[2]).filter(|pure| !pure.solvable);
+                    let pure = verdicts.get(&children[2]).filter(|pure| !pure.solvable);
                     refuted.push(pure.unwrap_or(child).step);
                 }
                 None => {}
@@ -181,7 +186,7 @@ impl OpenQuestion {
         match &self.question.subject {
             _ if refuted.len() < self.branches.len() => {}
             Subject::Parts(_) => cover(&self.question)?,
-            clique => _ = facts.ledger().refuted(clique.clone(), budget, Refutation::Induction(refuted)),
+            clique => _ = verdicts.ledger().refuted(clique.clone(), budget, Refutation::Induction(refuted)),
         }
         Ok(())
     }

@@ -7,10 +7,10 @@ use qgt_engine::control::Stop;
 use qgt_engine::proof::{Conclusion, Question, StepId, Verdict};
 use qgt_engine::work::Work;
 
-use super::facts::{Ending, Facts};
 use super::job::Assignment;
 use super::leave::Proof;
 use super::tree::Task;
+use super::verdicts::{Ending, Verdicts};
 use crate::certify::Claim;
 use crate::run::Run;
 use crate::solve::Route;
@@ -56,7 +56,7 @@ pub fn perform(run: &mut Run, work: &Assignment) -> Result<Done, Stop> {
 /// The solved questions of one task, or else a refuted question of each. Rounds of rising effort keep a hard
 /// refutation from holding up a strategy in a later task.
 fn settle(run: &mut Run, tasks: &[Task]) -> Result<Vec<(Question, Verdict)>, Stop> {
-    let mut facts = Facts::new(run.engine.ledger());
+    let mut verdicts = Verdicts::new(run.engine.ledger());
     let mut spent: HashMap<&Question, Work> = HashMap::new();
     let (mut open, mut refuted, mut round) = (tasks.iter().collect_vec(), Vec::new(), FIRST_EFFORT);
     while !open.is_empty() {
@@ -64,11 +64,12 @@ fn settle(run: &mut Run, tasks: &[Task]) -> Result<Vec<(Question, Verdict)>, Sto
         for task in std::mem::take(&mut open) {
             let mut effort = round;
             for question in task {
-                if facts.ending(task).is_some() || facts.get(question).is_some() {
+                if verdicts.ending(task).is_some() || verdicts.get(question).is_some() {
                     continue;
                 }
                 // Nothing waits for the last open question of all, so it needs no rounds.
-                let is_alone = is_last && task.iter().filter(|other| facts.get(other).is_none()).count() == 1;
+                let is_alone =
+                    is_last && task.iter().filter(|other| verdicts.get(other).is_none()).count() == 1;
                 let tried = spent.entry(question).or_default();
                 let verdict = match question.core().subject.state() {
                     Some(_) if !is_alone && *tried >= effort => None,
@@ -81,7 +82,7 @@ fn settle(run: &mut Run, tasks: &[Task]) -> Result<Vec<(Question, Verdict)>, Sto
                     effort = effort / EFFORT_DECAY;
                 }
             }
-            match facts.ending(task) {
+            match verdicts.ending(task) {
                 Some(Ending::Solved(solved)) => return Ok(solved),
                 Some(Ending::Refuted(question, verdict)) => refuted.push((question, verdict)),
                 None => open.push(task),

@@ -128,7 +128,8 @@ fn time(text: &str) -> Result<Duration, String> {
     }
 }
 
-fn statements(text: &str) -> Result<Vec<Claim>, String> {
+/// Reads `yes` or `no`, a budget, and one or more states.
+pub fn statements(text: &str) -> Result<Vec<Claim>, String> {
     let words = text.split_whitespace().collect_vec();
     let [answer @ ("yes" | "no"), budget, subjects @ ..] = &words[..] else {
         return Err("expected `yes` or `no`, a budget and states".to_owned());

@@ -2,74 +2,48 @@
 //!
 //! A line is `SHA256  FILE  CHECKER`. It counts only for a file with exactly that content.
 
-use std::collections::{BTreeSet, HashMap};
-use std::io::BufRead;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::text::{self, Text};
 
 const FILE_NAME: &str = "CHECKERS.txt";
 
-struct Line {
-    digest: String,
-    file: PathBuf,
-    checker: String,
-}
-
-/// Reads the list of each folder once.
-#[derive(Default)]
-pub struct Checkers(HashMap<PathBuf, Vec<Line>>);
-
-impl Checkers {
-    /// The checkers that the list of `folder` names for this file.
-    pub fn of(&mut self, file: &Path, folder: &Path) -> Result<BTreeSet<String>> {
-        if !self.0.contains_key(folder) {
-            let path = folder.join(FILE_NAME);
-            let lines = if path.is_file() { parse(&Text::read(&path)?)? } else { Vec::new() };
-            self.0.insert(folder.to_owned(), lines);
-        }
-        let lines: Vec<&Line> =
-            self.0[folder].iter().filter(|line| line.file.file_name() == file.file_name()).collect();
-        if lines.is_empty() || !file.is_file() {
-            return Ok(BTreeSet::new());
-        }
-        let digest = digest(file)?;
-        Ok(lines.into_iter().filter(|line| line.digest == digest).map(|line| line.checker.clone()).collect())
+/// The checkers that the list of `folder` names for this file.
+pub fn of(file: &Path, folder: &Path) -> Result<BTreeSet<String>> {
+    let list = folder.join(FILE_NAME);
+    if !list.is_file() {
+        return Ok(BTreeSet::new());
     }
+    let (list, mut listed) = (Text::read(&list)?, Vec::new());
+    for (number, line) in list.lines().filter(|(_, line)| !line.starts_with('#')) {
+        let [digest, name, checker] = fields(line).map_err(|cause| list.error(number, cause))?;
+        if Path::new(name).file_name() == file.file_name() {
+            listed.push((digest, checker));
+        }
+    }
+    if !listed.is_empty() && file.is_file() {
+        let actual: String =
+            Sha256::digest(text::read_bytes(file)?).iter().map(|byte| format!("{byte:02x}")).collect();
+        let passed = listed.into_iter().filter(|(digest, _)| digest.eq_ignore_ascii_case(&actual));
+        return Ok(passed.map(|(_, checker)| checker.to_owned()).collect());
+    }
+    Ok(BTreeSet::new())
 }
 
-fn parse(text: &Text) -> Result<Vec<Line>> {
-    let parse_line = |(number, line): (usize, &str)| {
-        let fields = line.split_once(char::is_whitespace);
-        let fields =
-            fields.and_then(|(digest, rest)| Some((digest, rest.trim().rsplit_once(char::is_whitespace)?)));
-        let Some((digest, (file, checker))) = fields else {
-            return Err(text.error(number, "expected a SHA-256 sum, a file and the name of a checker"));
-        };
-        if digest.len() != 64 || !digest.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-            return Err(text.error(number, "a SHA-256 sum has 64 hexadecimal digits"));
-        } else if !checker.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c)) {
-            return Err(text.error(number, "the name of a checker has only letters, digits and - _ . +"));
-        }
-        // `sha256sum` marks a file that it read as binary with a star.
-        let file = file.trim().trim_start_matches('*').into();
-        Ok(Line { digest: digest.to_ascii_lowercase(), file, checker: checker.to_owned() })
+fn fields(line: &str) -> Result<[&str; 3], &'static str> {
+    let (digest, rest) = line.split_once(char::is_whitespace).unwrap_or_default();
+    let Some((file, checker)) = rest.trim().rsplit_once(char::is_whitespace) else {
+        return Err("expected a SHA-256 sum, a file and the name of a checker");
     };
-    text.lines().filter(|(_, line)| !line.starts_with('#')).map(parse_line).collect()
-}
-
-fn digest(file: &Path) -> Result<String> {
-    let (mut reader, mut hasher) = (text::open(file)?, Sha256::new());
-    loop {
-        let bytes = reader.fill_buf().map_err(|error| Error::reading(file, error))?;
-        if bytes.is_empty() {
-            return Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect());
-        }
-        hasher.update(bytes);
-        let length = bytes.len();
-        reader.consume(length);
+    if digest.len() != 64 || !digest.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return Err("a SHA-256 sum has 64 hexadecimal digits");
+    } else if !checker.chars().all(|c| c.is_ascii_alphanumeric() || "-_.+".contains(c)) {
+        return Err("the name of a checker has only letters, digits and - _ . +");
     }
+    // `sha256sum` marks a file that it read as binary with a star.
+    Ok([digest, file.trim().trim_start_matches('*'), checker])
 }

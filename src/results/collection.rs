@@ -9,7 +9,7 @@ use qgt_verifier::{Conclusion, ValidFile};
 use serde::Serialize;
 
 use super::catalog::{Catalog, Entry, Proof, Standing, VERIFIER};
-use super::checkers::Checkers;
+use super::checkers;
 use crate::certify::Claim;
 use crate::certify::links::{self, Member};
 use crate::error::{Error, Result};
@@ -196,10 +196,13 @@ fn support_among(files: &[File], is_chosen: impl Fn(usize) -> bool, control: &Co
 
 /// For each file, the listed checkers that have accepted it and all that it needs.
 fn further_checkers(files: &[File], is_stored: &[bool], control: &Control) -> Result<Vec<BTreeSet<String>>> {
-    let mut lists = Checkers::default();
     let mut passed = Vec::new();
     for (file, &is_stored) in files.iter().zip(is_stored) {
-        passed.push(if is_stored { lists.of(&file.outline.path, &file.folder)? } else { BTreeSet::new() });
+        passed.push(if is_stored {
+            checkers::of(&file.outline.path, &file.folder)?
+        } else {
+            BTreeSet::new()
+        });
     }
     for checker in passed.iter().flatten().cloned().collect::<BTreeSet<String>>() {
         let linked = support_among(files, |index| passed[index].contains(&checker), control)?.sources;

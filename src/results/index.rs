@@ -9,17 +9,14 @@
 //! A `file` line has the kind of proof, the bytes needed to check it, its further checkers or `-`, and its
 //! name. Its statements follow.
 
-use std::fmt::Write;
-
 use itertools::Itertools;
 use qgt_engine::proof::Subject;
 
 use super::catalog::{Catalog, Entry, Proof, Standing, VERIFIER};
 use crate::certify::Claim;
-use crate::formats::notation;
+use crate::formats::receipt;
 
 const HEADER: &str = "qgt-index 1";
-const PROOFS: [(Proof, &str); 2] = [(Proof::Stored, "stored"), (Proof::NotStored, "receipt")];
 
 /// `scripts/check-certs.sh` writes it, and checks it against the files.
 const OF_CERTS: &str = include_str!("../../certs/INDEX.txt");
@@ -40,26 +37,15 @@ impl Catalog {
         let mut text = format!("{HEADER}\n");
         let mut listed: Vec<(&Claim, &Standing)> = Vec::new();
         for Entry { name, standing, bytes, offers } in self.entries() {
-            let (_, proof) =
-                PROOFS.into_iter().find(|&(proof, _)| proof == standing.proof).expect("both have a word");
-            let checkers = if standing.checkers.is_empty() {
-                "-".to_owned()
-            } else {
-                standing.checkers.iter().join(",")
-            };
-            writeln!(text, "file {proof} {bytes} {checkers} {name}").expect("writing to memory succeeds");
-            for claim in offers
-                .claims()
-                .filter(|claim| is_worth_listing(claim, standing))
-                .sorted_by_key(|claim| strength(claim))
-            {
-                if !listed
-                    .iter()
-                    .any(|(earlier, as_good)| replaces(earlier, claim) && as_good.covers(standing))
+            let proof = if standing.proof == Proof::Stored { "stored" } else { "receipt" };
+            let checkers = standing.checkers.iter().map(String::as_str).pad_using(1, |_| "-").join(",");
+            text += &format!("file {proof} {bytes} {checkers} {name}\n");
+            let claims = offers.claims().filter(|claim| is_worth_listing(claim, standing));
+            for claim in claims.sorted_by_key(|claim| strength(claim)) {
+                if !listed.iter().any(|(earlier, better)| replaces(earlier, claim) && better.covers(standing))
                 {
                     let answer = if claim.solvable { "yes" } else { "no" };
-                    writeln!(text, "{answer} {} {}", claim.budget, claim.subject)
-                        .expect("writing to memory succeeds");
+                    text += &format!("{answer} {} {}\n", claim.budget, claim.subject);
                     listed.push((claim, standing));
                 }
             }
@@ -91,38 +77,24 @@ fn replaces(earlier: &Claim, claim: &Claim) -> bool {
     earlier.budget == claim.budget && is_alike && earlier.implies(claim)
 }
 
-fn parse(text: &str) -> Result<Vec<Entry>, String> {
-    let mut lines = text.lines();
-    if lines.next() != Some(HEADER) {
-        return Err(format!("an index starts with `{HEADER}`"));
-    }
+/// Only the built-in index is ever read, and a test reads that, so a fault needs no message.
+fn parse(text: &str) -> Option<Vec<Entry>> {
     let mut entries: Vec<Entry> = Vec::new();
-    for line in lines {
-        let malformed = || format!("`{line}` is malformed");
-        match (line.strip_prefix("file "), entries.last_mut()) {
-            (Some(fields), _) => entries.push(parse_file(fields).ok_or_else(malformed)?),
-            (None, Some(entry)) => entry.offers.add(parse_claim(line).ok_or_else(malformed)?, ()),
-            (None, None) => return Err(format!("`{line}` belongs to no file")),
-        }
+    for line in text.strip_prefix(HEADER)?.lines().skip(1) {
+        let Some(fields) = line.strip_prefix("file ") else {
+            entries.last_mut()?.offers.add(receipt::statements(line).ok()?.pop()?, ());
+            continue;
+        };
+        let (word @ ("stored" | "receipt"), bytes, checkers, name) = fields.splitn(4, ' ').collect_tuple()?
+        else {
+            return None;
+        };
+        let proof = if word == "stored" { Proof::Stored } else { Proof::NotStored };
+        let checkers = checkers.split(',').filter(|&name| name != "-").map(str::to_owned).collect();
+        let (name, standing, bytes) = (name.to_owned(), Standing { proof, checkers }, bytes.parse().ok()?);
+        entries.push(Entry { name, standing, bytes, offers: Default::default() });
     }
-    Ok(entries)
-}
-
-fn parse_claim(line: &str) -> Option<Claim> {
-    let (answer @ ("yes" | "no"), budget, subject) = line.split(' ').collect_tuple()? else { return None };
-    Some(Claim {
-        solvable: answer == "yes",
-        budget: budget.parse().ok()?,
-        subject: notation::subject(subject).ok()?,
-    })
-}
-
-fn parse_file(fields: &str) -> Option<Entry> {
-    let (word, bytes, checkers, name) = fields.splitn(4, ' ').collect_tuple()?;
-    let (proof, _) = PROOFS.into_iter().find(|&(_, known)| known == word)?;
-    let checkers = checkers.split(',').filter(|&name| name != "-").map(str::to_owned).collect();
-    let standing = Standing { proof, checkers };
-    Some(Entry { name: name.to_owned(), standing, bytes: bytes.parse().ok()?, offers: Default::default() })
+    Some(entries)
 }
 
 #[cfg(test)]
@@ -154,7 +126,7 @@ mod tests {
         let mut backed = 0;
         for _ in 0..100 {
             let entry = |bytes| {
-                let proof = PROOFS[random.usize(..2)].0;
+                let proof = [Proof::Stored, Proof::NotStored][random.usize(..2)];
                 let checkers = ["a", "b"].into_iter().filter(|_| random.bool()).map(str::to_owned).collect();
                 let offers = (0..8).map(|_| claim(&mut random)).collect();
                 Entry { name: format!("file {bytes}"), standing: Standing { proof, checkers }, bytes, offers }

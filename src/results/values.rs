@@ -58,7 +58,7 @@ impl<'a> Tabulator<'a> {
     /// The thresholds and then the frontiers, as far as they are not empty.
     pub fn all(&self) -> Vec<BoundsTable> {
         once(self.thresholds(0..=Budget::MAX))
-            .filter(|table| !table.is_empty())
+            .filter(|table| !table.values.is_empty())
             .chain(self.frontiers())
             .collect()
     }
@@ -160,11 +160,6 @@ impl BoundsTable {
             Err(at) if self.shores.contains(&m) => self.values.insert(at, value),
             _ => {}
         }
-    }
-
-    /// Whether it says nothing at all.
-    pub fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.excluded.is_none()
     }
 
     /// The budget of a frontier, or `None` for the thresholds.

@@ -8,7 +8,7 @@ use qgt_engine::proof::{Ledger, Question, Refutation, Step, StepId, Strategy, Ve
 use crate::run::VerdictIndex;
 
 /// What is settled so far. It follows the ledger as that grows.
-pub struct Facts {
+pub struct Verdicts {
     index: VerdictIndex,
     /// The steps that have answered a question. Tasks leave those questions out, so a merge needs them.
     pub used: BTreeSet<StepId>,
@@ -22,10 +22,10 @@ pub enum Ending {
     Solved(Vec<(Question, Verdict)>),
 }
 
-impl Facts {
+impl Verdicts {
     /// Starts from the steps that the ledger holds.
-    pub fn new(ledger: &Arc<Ledger>) -> Facts {
-        Facts { index: VerdictIndex::new(ledger), used: BTreeSet::new() }
+    pub fn new(ledger: &Arc<Ledger>) -> Verdicts {
+        Verdicts { index: VerdictIndex::new(ledger), used: BTreeSet::new() }
     }
 
     /// The ledger that it follows.
