@@ -1,7 +1,7 @@
 //! The one error type, and the exit codes that scripts depend on.
 
 use std::fmt::Display;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use qgt_engine::control::Stop;
@@ -33,6 +33,9 @@ pub enum Error {
     /// The system refused an allocation. The text says what is known of it.
     #[error("out of memory: {0}")]
     OutOfMemory(String),
+    /// The library's word that a limit or an interrupt came before any result.
+    #[error("{0}")]
+    Unknown(String),
     /// A limit, a signal or a solver left the question open.
     #[error(transparent)]
     Stopped(#[from] Stop),
@@ -50,10 +53,15 @@ impl Error {
     }
 
     /// A file that cannot be read is bad input, unless it is memory that is missing.
-    pub fn reading(path: &Path, cause: impl Display) -> Error {
-        if cause.to_string() == ErrorKind::OutOfMemory.to_string() {
+    pub fn reading(path: &Path, cause: io::Error) -> Error {
+        if cause.kind() == ErrorKind::OutOfMemory {
             return Error::OutOfMemory(format!("the system refused the room to read {}", path.display()));
         }
+        Error::unreadable(path, cause)
+    }
+
+    /// A file that is not what it has to be is bad input.
+    pub fn unreadable(path: &Path, cause: impl Display) -> Error {
         Error::Input(format!("cannot read {}: {cause}", path.display()))
     }
 
@@ -83,7 +91,7 @@ impl Error {
             Error::Input(_) | Error::Stopped(Stop::TooLarge(_)) => Exit::BadInput,
             Error::Failure(_) | Error::NotVerified(_) | Error::Rejected(_) => Exit::Failure,
             Error::Internal(_) | Error::Stopped(Stop::Failed(_)) => Exit::Failure,
-            Error::OutOfMemory(_) => Exit::Stopped,
+            Error::OutOfMemory(_) | Error::Unknown(_) => Exit::Stopped,
             Error::Stopped(Stop::TimeLimit | Stop::Interrupted | Stop::MemoryLimit) => Exit::Stopped,
         }
     }

@@ -150,6 +150,47 @@ fn only_the_command_line_mentions_clap() {
     assert!(mentions.is_empty(), "{:#?}", mentions.keys());
 }
 
+/// The commands parse, call and render. What they know of the search, the library has told them.
+#[test]
+fn the_command_line_imports_neither_the_search_nor_the_prices() {
+    let sources = Crate::read("src");
+    let commands =
+        sources.modules.iter().filter(|(module, _)| module.first().is_some_and(|top| top == "cli"));
+    let mut checked = 0;
+    for (_, file) in commands {
+        let text = String::from_iter(file.text.split_whitespace());
+        // A group or a glob could hide either name.
+        for hint in ["qgt_engine::search", "qgt_engine::prices", "qgt_engine::{", "qgt_engine::*", ".engine"]
+        {
+            assert!(!text.contains(hint), "{} has `{hint}`", file.path);
+        }
+        checked += 1;
+    }
+    assert!(checked > 24, "the commands were not found");
+}
+
+#[test]
+fn no_commands_import_each_other_in_a_circle() {
+    let sources = Crate::read("src");
+    let is_command = |module: &[String]| module.len() > 1 && module[0] == "cli";
+    let imports =
+        sources.imports().into_iter().filter(|import| is_command(&import.from) && is_command(&import.to));
+    let circles = circles(&imports.map(|import| (import.from[1].clone(), import.to[1].clone())).collect(), 1);
+    assert!(circles.is_empty(), "{circles:?}");
+}
+
+/// Two provers in one process share nothing. Only the command line, which owns the process, has statics.
+#[test]
+fn the_library_has_no_global_state() {
+    for directory in CRATES {
+        for file in Crate::read(directory).modules.values().filter(|file| !file.path.starts_with("cli/")) {
+            let is_static = |line: &&str| line.split_whitespace().take(2).any(|word| word == "static");
+            let mut code = file.text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            assert_eq!(code.find(is_static), None, "in {directory}/{}", file.path);
+        }
+    }
+}
+
 #[test]
 fn no_folders_import_each_other() {
     for directory in CRATES {

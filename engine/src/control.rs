@@ -55,8 +55,9 @@ impl Halt {
 pub struct Control {
     /// When the run has to end.
     pub deadline: Option<Instant>,
-    /// Bytes of resident memory for the whole process.
+    /// The most that [`Control::memory_used`] may be.
     pub memory_limit: Option<u64>,
+    memory_baseline: u64,
     stopped: OnceLock<Stop>,
     /// What the search has done so far.
     pub progress: Progress,
@@ -66,6 +67,16 @@ impl Control {
     /// A control with these limits, not yet stopped.
     pub fn new(deadline: Option<Instant>, memory_limit: Option<u64>) -> Control {
         Control { deadline, memory_limit, ..Control::default() }
+    }
+
+    /// The same control, for a process whose first `baseline` resident bytes belong to other work.
+    pub fn above(self, baseline: u64) -> Control {
+        Control { memory_baseline: baseline, ..self }
+    }
+
+    /// The resident bytes that count towards the limit.
+    pub fn memory_used(&self) -> u64 {
+        resident_bytes().saturating_sub(self.memory_baseline)
     }
 
     /// Asks every thread to end, unless there is an earlier reason.
@@ -81,6 +92,11 @@ impl Control {
         }
         self.stopped.get().cloned().map_or(Ok(()), Err)
     }
+}
+
+/// The resident memory of the whole process.
+pub fn resident_bytes() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 /// Counters for a progress display and for statistics.

@@ -7,6 +7,7 @@ use cpu_time::ProcessTime;
 use qgt_engine::control::{Control, Stop};
 use serde::Serialize;
 
+use crate::error::Result;
 use crate::run::Ticker;
 
 /// How often a limit on processor time is looked at.
@@ -44,12 +45,12 @@ impl Clock {
         elapsed: impl Fn() -> Duration + Send + 'static,
         limit: Duration,
         control: Arc<Control>,
-    ) -> Option<Ticker> {
+    ) -> Result<Option<Ticker>> {
         let check = move || {
             if elapsed() > limit {
                 control.stop(Stop::TimeLimit);
             }
         };
-        (self == Clock::Cpu).then(|| Ticker::start(POLL_PERIOD, check))
+        (self == Clock::Cpu).then(|| Ticker::start(POLL_PERIOD, check)).transpose()
     }
 }

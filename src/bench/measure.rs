@@ -229,7 +229,7 @@ fn measure_one(
 
     let (stopwatch, mut elapsed) = (clock.start(), Duration::ZERO);
     let outcome = route.execute(options, |run| {
-        let _enforced = clock.enforce(stopwatch, limit, run.engine.control().clone());
+        let _enforced = clock.enforce(stopwatch, limit, run.control().clone())?;
         let certified = solve(&route, run, &instance.question);
         elapsed = stopwatch();
         certified

@@ -32,7 +32,7 @@ pub fn read_suite(path: &Path, notes: &mut Vec<String>) -> Result<Vec<Instance>>
         Some((name, content)) if !path.is_file() => Text::decode(name, content.as_bytes())?,
         None if !path.exists() && path != Path::new("-") => {
             let names = SHIPPED.map(|(name, _)| name).join(", ");
-            return Err(Error::reading(
+            return Err(Error::unreadable(
                 path,
                 format!("there is no such file; the built-in suites are {names}"),
             ));

@@ -52,7 +52,7 @@ pub fn whole_or_bounds(
         return Ok(Bounds::default());
     }
     let mut bounds = Bounds { unchecked: claims.len(), ..Bounds::default() };
-    let whole = Checking::start(run, whole, output);
+    let whole = Checking::start(run, whole, output)?;
     let mut selections = selections(claims).into_iter();
     let mut partial = None;
     loop {
@@ -64,7 +64,7 @@ pub fn whole_or_bounds(
             && is_overdue(run)
             && let Some(chosen) = selections.next()
         {
-            partial = Some((Checking::start(run, as_conclusions(&chosen), output), chosen));
+            partial = Some((Checking::start(run, as_conclusions(&chosen), output)?, chosen));
         }
         if let Some((checking, chosen)) = &partial
             && let Some(certified) = checking.poll(|verified| are_concluded(chosen, verified))?

@@ -15,7 +15,7 @@ use super::claim::{Claim, Proved, are_concluded, as_conclusions};
 use super::cones::{Cone, blame, cones, splice};
 use crate::error::{Error, Result};
 use crate::formats::{certificate, output};
-use crate::run::{self, GRACE, LemmaFiles, Run};
+use crate::run::{GRACE, LemmaFiles, Run};
 
 /// How long to wait for the verifier between two looks at the clock.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
@@ -51,10 +51,29 @@ pub struct Certified {
     path: Option<PathBuf>,
 }
 
-impl Certified {
+/// What a report says of a certificate.
+#[derive(serde::Serialize)]
+pub struct Summary {
     /// The file that holds it, if one was asked for.
-    pub fn path(&self) -> Option<&Path> {
-        self.path.as_deref()
+    pub path: Option<String>,
+    pub steps: usize,
+    pub bytes: usize,
+    pub verify_seconds: f64,
+    /// See [`Certified::cites`].
+    pub cites: Vec<String>,
+}
+
+impl Certified {
+    /// Its place, size and checking time.
+    pub fn summary(&self) -> Summary {
+        let shown = |path: &PathBuf| path.display().to_string();
+        Summary {
+            path: self.path.as_ref().map(shown),
+            steps: self.checked.steps.total(),
+            bytes: self.bytes.len(),
+            verify_seconds: self.verify_time.as_secs_f64(),
+            cites: self.cites.iter().map(shown).collect(),
+        }
     }
 
     pub(super) fn save(&self) -> Result<()> {
@@ -80,7 +99,7 @@ pub fn conclusions(
     output: &Output,
     is_asked: impl Fn(&[qgt_verifier::Conclusion]) -> bool,
 ) -> Result<Certified> {
-    let checking = Checking::start(run, conclusions, output);
+    let checking = Checking::start(run, conclusions, output)?;
     loop {
         if let Some(certified) = checking.poll(&is_asked)? {
             certified.save()?;
@@ -93,7 +112,7 @@ pub fn conclusions(
 /// Fails once the time for verification is over.
 pub(super) fn check_grace(run: &Run) -> Result<(), Stop> {
     let has_passed = |moment: Option<Instant>, grace| moment.is_some_and(|moment| moment.elapsed() > grace);
-    if has_passed(run::interrupted_at(), GRACE) {
+    if has_passed(run.options.supervisor.interrupted_at(), GRACE) {
         Err(Stop::Interrupted)
     } else if has_passed(run.engine.control().deadline, run.options.grace.unwrap_or(GRACE)) {
         Err(Stop::TimeLimit)
@@ -110,19 +129,22 @@ pub(super) struct Checking {
 }
 
 impl Checking {
-    pub(super) fn start(run: &Run, conclusions: Vec<Conclusion>, output: &Output) -> Checking {
+    pub(super) fn start(run: &Run, conclusions: Vec<Conclusion>, output: &Output) -> Result<Checking> {
         *run.engine.control().progress.task.lock() = "verifying".to_owned();
         let ledger = run.engine.ledger().clone();
-        let (library, cite) = (run.lemmas.library.clone(), run.options.cite_lemmas);
+        let (library, options) = (run.lemmas.library.clone(), run.options.clone());
         let output = output.clone();
         let wanted = Arc::new(());
         let still_wanted = Arc::downgrade(&wanted);
         let (sender, result) = mpsc::channel();
-        thread::spawn(move || {
+        let work = move || {
+            let cite = options.cite_lemmas;
+            let check = || build_and_check(&ledger, &library, cite, conclusions, output, &still_wanted);
             // Sending fails only if nobody waits any more.
-            let _ = sender.send(build_and_check(&ledger, &library, cite, conclusions, output, &still_wanted));
-        });
-        Checking { result, _wanted: wanted }
+            let _ = sender.send(options.on_verifiers(check));
+        };
+        thread::Builder::new().spawn(work).map_err(Error::no_thread)?;
+        Ok(Checking { result, _wanted: wanted })
     }
 
     /// Waits a moment for the result.

@@ -12,7 +12,7 @@ mod trees;
 mod verifier;
 
 pub use bounds::{Bounds, bounds, whole_or_bounds};
-pub use certified::{Certified, Output, claims, conclusions, verdict};
+pub use certified::{Certified, Output, Summary, claims, conclusions, verdict};
 pub use claim::{Claim, Proved, are_concluded, as_conclusions};
 pub use conditional::{Conditional, offered};
 pub use shrink::shrink;

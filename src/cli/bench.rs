@@ -8,6 +8,7 @@ use qgt_encodings::{Backend, SolverCommand};
 use qgt_engine::model::Budget;
 
 use super::solver_flags::{BackendName, SwitchFlags};
+use super::stopping::Printing;
 use super::{Options, console};
 use crate::bench::{self, Clock, Lineup, Rules};
 use crate::error::{Error, Exit, Result};
@@ -94,7 +95,7 @@ struct LineupFlags {
 
 impl LineupFlags {
     fn lineup(&self) -> Result<Lineup> {
-        let linked = self.backend.iter().map(|name| name.backend());
+        let linked = self.backend.iter().map(|name| name.backend().linked());
         let outside = self.solver_command.iter().cloned().map(Backend::Command).map(Ok);
         Ok(Lineup {
             entries: self.encoding.clone(),
@@ -102,6 +103,16 @@ impl LineupFlags {
             depths: self.sat_depth.clone(),
             switches: self.switches.switches(),
         })
+    }
+}
+
+impl Args {
+    pub fn printing(&self) -> Printing {
+        match self.format {
+            Format::Csv => Printing::Csv,
+            Format::Json => Printing::Json,
+            Format::Table | Format::Markdown => Printing::Report,
+        }
     }
 }
 
@@ -115,7 +126,8 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let instances: Vec<_> =
         args.suites.iter().map(|suite| bench::read_suite(suite, &mut notes)).flatten_ok().try_collect()?;
     notes.iter().for_each(|note| console::remark(format_args!("note: {note}")));
-    crate::run::lift_time_limit();
+    // From now on the time limit is that of each run, and the process has none.
+    *options.supervisor.deadline.lock() = None;
     let rules = Rules {
         limit: options.time_limit.unwrap_or(DEFAULT_LIMIT),
         clock: if args.cpu_time { Clock::Cpu } else { Clock::Wall },

@@ -98,7 +98,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let export =
         Export { encoding: args.encoding.into(), syntax: args.syntax(), switches: args.switches.switches() };
     let text = export.text(&Question::new(subject, args.k), &names, &options.for_run())?;
-    crate::run::stop_requested().map_or(Ok(()), Err)?;
+    options.supervisor.stop_requested().map_or(Ok(()), Err)?;
     match &args.output {
         Some(path) => output::write_bytes(path, &text)?,
         None => console::stream(|out| out.write_all(&text))?,

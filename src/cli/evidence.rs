@@ -9,10 +9,10 @@ use qgt_engine::control::Stop;
 use serde::Serialize;
 
 use super::{Options, Report};
+use crate::api::outcome::Certificate;
 use crate::error::{Error, Exit, Result};
 use crate::evidence::{self, Contents, Exported, Selection, StepCounts};
 use crate::formats::words::counted;
-use crate::run;
 use crate::solve::sat::{Solver, SolverEvidence};
 
 /// Write a formula and its DRAT proof for each `cuts` step of a certificate
@@ -100,7 +100,7 @@ fn write(args: &Args, options: &Options) -> Result<Exported> {
     };
     let options = options.for_run();
     let control = options.control();
-    let _watch = run::watch(control.clone(), options.progress);
+    let _watch = options.watch(&control)?;
     evidence::export(&args.certificate, selection, &args.out, args.checking.checker(), &control)
 }
 
@@ -131,17 +131,22 @@ fn stopped(stop: Stop) -> Report {
 }
 
 /// Ties the evidence of a `sat-solve`, if it keeps any, to the certificate of its report, and describes it there.
-pub fn finish(solver: &Solver, options: &Options, report: &mut Report) -> Result<()> {
+pub fn finish(
+    solver: &Solver,
+    certificate: Option<&Certificate>,
+    options: &Options,
+    report: &mut Report,
+) -> Result<()> {
     let Some(evidence) = &solver.evidence else { return Ok(()) };
-    let Some(certificate) = report.certificate.clone() else {
+    let Some(Certificate(certified)) = certificate else {
         let kept = evidence.unfinished();
         describe(&kept.evidence, report.with(&kept));
         return Ok(());
     };
     let options = options.for_run();
     let control = options.control();
-    let _watch = run::watch(control.clone(), options.progress);
-    let kept = evidence.finish(&certificate, solver.configuration.depth, &control)?;
+    let _watch = options.watch(&control)?;
+    let kept = evidence.finish(&certified.certificate, solver.configuration.depth, &control)?;
     describe(&kept.evidence, report.with(&kept));
 
     let Contents { needed, dead_ends, .. } = kept.evidence;

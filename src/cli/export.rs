@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::source::StrategyFlags;
+use super::stopping::Printing;
 use super::{Options, console};
 use crate::error::{Error, Exit, Result};
 use crate::formats::{output, sheet};
@@ -53,6 +54,12 @@ enum Format {
     Excel,
     /// CSV with one row for each pool, as ranges of wells or of numbers
     Pools,
+}
+
+impl Args {
+    pub fn printing(&self) -> Printing {
+        if matches!(self.format, Format::Csv) { Printing::Csv } else { Printing::Report }
+    }
 }
 
 /// Writes the chosen strategy in the chosen format.

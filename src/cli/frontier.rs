@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use qgt_engine::model::Budget;
 
 use super::Options;
-use super::table::{TableArgs, TableKind};
+use super::table::TableArgs;
 use crate::error::{Exit, Result};
 use crate::formats::notation::{self, MAX_WRITTEN_SHORE};
 
@@ -31,12 +31,13 @@ pub struct Args {
     within: Option<u32>,
 
     #[command(flatten)]
-    table: TableArgs,
+    pub table: TableArgs,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let shores = args.m.clone().unwrap_or(1..=u32::MAX);
-    args.table.run(&TableKind::Frontier { budget: args.k, shores, within: args.within }, options)
+    let table = options.prover(args.table.cert.as_deref())?.frontier(args.k, shores, args.within)?;
+    args.table.print(&table, true, options)
 }
 
 /// An open range ends at `u32::MAX`.

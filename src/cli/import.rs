@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use serde::Serialize;
 
 use super::outcome::run_and_report;
 use super::{Options, Report};
@@ -11,7 +10,6 @@ use crate::certify::Output;
 use crate::error::{Error, Exit, Result};
 use crate::formats::text::Text;
 use crate::formats::words::{counted, excerpt};
-use crate::solve::Route;
 use crate::solve::import::{Imported, Tally, import};
 
 /// The summary of a chain lists at most this many conclusions. One level can have millions.
@@ -34,22 +32,13 @@ pub struct Args {
     cert: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
-struct Unproved {
-    reason: String,
-}
-
 /// Proves what the files say, and prints the verifier's conclusions.
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     options.check_output(args.cert.as_deref(), &args.files)?;
     let texts: Vec<Text> = args.files.iter().map(|file| Text::read(file)).try_collect()?;
     let output = Output::to(args.cert.as_deref());
-    let report = run_and_report(options, &Route::Search, |run| match import(run, &texts, &output) {
-        Err(Error::NotVerified(reason)) => {
-            let mut report = Report::new("NOT VERIFIED", Exit::Failure);
-            report.note(&reason).with(&Unproved { reason });
-            Ok(report)
-        }
+    let report = run_and_report(options, |run| match import(run, &texts, &output) {
+        Err(Error::NotVerified(reason)) => Ok(Report::not_verified(reason)),
         imported => Ok(describe(&imported?)),
     });
     report?.print(options)

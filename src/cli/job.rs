@@ -18,7 +18,6 @@ use crate::error::{Error, Exit, Result};
 use crate::formats::receipt::Receipt;
 use crate::formats::words::counted;
 use crate::run::Run;
-use crate::solve::Route;
 
 /// Run one job file that split wrote, and write its certificate or its receipt
 #[derive(clap::Args)]
@@ -120,10 +119,10 @@ pub fn run_with_lemmas(
     let mut options = options.clone();
     if keeping == Keeping::Whole {
         options.lemmas.extend(lemmas);
-        return run_and_report(&options, &Route::Search, work);
+        return run_and_report(&options, work);
     }
     (options.cite_lemmas, options.open_givens) = (true, true);
-    run_and_report(&options, &Route::Search, |run| {
+    run_and_report(&options, |run| {
         lemmas.iter().try_for_each(|path| lemmas::assume(path, run))?;
         work(run)
     })

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::Subject;
 
+use super::stopping::Printing;
 use super::{Options, console, frontier};
 use crate::error::{Error, Exit, Result};
 use crate::formats::notation;
@@ -68,6 +69,12 @@ enum Format {
 enum Query {
     State(Subject),
     Tables(TableQuery),
+}
+
+impl Args {
+    pub fn printing(&self) -> Printing {
+        if matches!(self.format, Format::Csv) { Printing::Csv } else { Printing::Report }
+    }
 }
 
 /// Prints what is recorded. The exit code is 0 whatever that is.

@@ -13,7 +13,6 @@ use crate::cluster::merge::{self, Merged};
 use crate::cluster::survey::Missing;
 use crate::error::{Exit, Result};
 use crate::formats::words::counted;
-use crate::solve::Route;
 
 /// Join the results of the jobs, or name the jobs still missing
 #[derive(clap::Args)]
@@ -54,7 +53,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let campaign = Campaign::read(&args.directory)?;
     let path = args.cert.as_deref();
     options.check_output(path, &campaign.inputs()?)?;
-    let report = run_and_report(options, &Route::Search, |run| {
+    let report = run_and_report(options, |run| {
         let (merged, missing) = merge::merge(&campaign, run, path)?;
         let mut report = match merged {
             Merged::Whole(certified) => {

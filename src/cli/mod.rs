@@ -1,7 +1,5 @@
 //! The command line: one file a command, each with its `Args` and a `run`.
 
-mod advice;
-mod batch;
 mod bench;
 mod bound;
 mod completions;
@@ -21,6 +19,7 @@ mod outcome;
 mod plan;
 mod play;
 mod plot;
+mod progress;
 mod recheck;
 mod report;
 mod results;
@@ -35,15 +34,16 @@ mod stopping;
 mod table;
 mod threshold;
 mod verify;
+mod watchdog;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::{Error, Exit, Result};
 use options::Options;
 use report::Report;
-use stopping::Stopping;
+use stopping::{Printing, Stopping};
 
 const EXAMPLES: &str = "\
 States:
@@ -126,11 +126,29 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
     }
 }
 
+fn stopping(command: &Command, options: &Options) -> Stopping {
+    use Command::*;
+    let (printing, is_deciding) = match command {
+        Solve(_) | SatSolve(_) | Embed(_) | Bound(_) | Plan(_) => (Printing::Report, true),
+        Import(_) | Split(_) | Job(_) | Merge(_) => (Printing::Report, true),
+        Frontier(frontier::Args { table, .. }) | Threshold(threshold::Args { table, .. }) => {
+            (table.printing(), true)
+        }
+        Bench(args) => (args.printing(), false),
+        Export(args) => (args.printing(), false),
+        Lookup(args) => (args.printing(), false),
+        Results(args) => (args.printing(), false),
+        Verify(_) | Shrink(_) | Play(_) | Plot(_) | Encode(_) | Evidence(_) => (Printing::Report, false),
+        Status(_) | Recheck(_) | Completions(_) => (Printing::Report, false),
+    };
+    let printing = if options.json { Printing::Json } else { printing };
+    Stopping { printing, is_deciding, sat_exit_codes: options.sat_exit_codes }
+}
+
 /// The whole of the `qgt` binary.
 pub fn main() -> ExitCode {
-    let matches = Cli::command().get_matches();
-    let Cli { command, options } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    ExitCode::from(Stopping::new(&matches, &options).supervise(&options, || {
+    let Cli { command, options } = Cli::parse();
+    ExitCode::from(stopping(&command, &options).supervise(&options, || {
         start_thread_pool(&options)?;
         dispatch(&command, &options)
     }))

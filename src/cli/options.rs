@@ -2,14 +2,16 @@
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use qgt_engine::search::LpBackend;
 
-use super::console;
+use super::progress;
+use crate::api::prover::Prover;
 use crate::error::Result;
-use crate::run::RunOptions;
+use crate::run::{LpBackend, RunOptions, Supervisor};
+use crate::solve::sat::Solver;
 
 const MAX_THREADS: i64 = 4096;
 
@@ -49,6 +51,14 @@ pub struct Options {
     #[arg(skip)]
     pub open_givens: bool,
 
+    /// See [`RunOptions::built_in`]. A command sets it, from a flag of its own.
+    #[arg(skip)]
+    pub built_in: bool,
+
+    /// How the watchdog reaches every run.
+    #[arg(skip)]
+    pub supervisor: Arc<Supervisor>,
+
     /// The solver of the linear programs that propose prices
     #[arg(long, global = true, value_enum, default_value_t, ignore_case = true)]
     pub lp: Lp,
@@ -86,14 +96,55 @@ impl Options {
                 Lp::GoodLp => LpBackend::GoodLp,
             },
             progress: io::stderr().is_terminal(),
-            warn: Some(|message| console::warn(message)),
+            observer: Some(progress::observer()),
+            built_in: self.built_in,
+            supervisor: self.supervisor.clone(),
+            ..RunOptions::default()
         }
+    }
+
+    /// A prover that writes the certificate of its answer to `certificate`, which must not replace a lemma.
+    pub fn prover(&self, certificate: Option<&Path>) -> Result<Prover> {
+        self.prover_with(None, certificate)
+    }
+
+    /// The same with a solver.
+    pub fn prover_with(&self, solver: Option<Arc<Solver>>, certificate: Option<&Path>) -> Result<Prover> {
+        self.check_output(certificate, &[])?;
+        let mut prover = Prover::in_process(self.for_run(), solver)?;
+        prover.certificate_path = certificate.map(Path::to_owned);
+        Ok(prover)
+    }
+
+    /// The same options, with or without the built-in certificates.
+    pub fn with_built_in(&self, built_in: bool) -> Options {
+        Options { built_in, ..self.clone() }
     }
 
     /// See [`RunOptions::check_output`].
     pub fn check_output(&self, path: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
         self.for_run().check_output(path, inputs)
     }
+}
+
+/// The flag of the commands that are cold unless they are told otherwise.
+#[derive(Args)]
+pub struct BuiltIn {
+    /// Use the certificates that are built into qgt, and verify again what is used
+    #[arg(long)]
+    pub built_in: bool,
+}
+
+/// The flag of the commands that use the built-in certificates unless they are told otherwise.
+#[derive(Args)]
+pub struct Cold {
+    /// Use none of the certificates that are built into qgt
+    #[arg(long)]
+    pub cold: bool,
+
+    /// Use them, as without --cold
+    #[arg(long, conflicts_with = "cold")]
+    built_in: bool,
 }
 
 /// Reads a time such as `30`, `0.5` or `2s`.

@@ -8,7 +8,6 @@ use super::Options;
 use super::export::deliver;
 use crate::error::{Exit, Result};
 use crate::results::{Collection, Proof, figure};
-use crate::run::watch;
 
 pub const HIGHEST_DRAWN: Budget = 10;
 
@@ -48,7 +47,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
 pub fn load(paths: &[PathBuf], options: &Options) -> Result<Collection> {
     let options = options.for_run();
     let control = options.control();
-    let _progress = watch(control.clone(), options.progress);
+    let _progress = options.watch(&control)?;
     Collection::load(paths, &control)
 }
 

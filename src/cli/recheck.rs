@@ -10,7 +10,6 @@ use super::{Options, Report};
 use crate::cluster::recheck::{Outcome, Recheck, Row};
 use crate::error::{Exit, Result};
 use crate::formats::words::counted;
-use crate::solve::Route;
 
 /// Prove the claims of receipts again
 #[derive(clap::Args)]
@@ -48,7 +47,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
 
     // The lemmas have shown that the givens are stated. The search gets only what each job had.
     let searching = Options { lemmas: Vec::new(), store: None, ..options.clone() };
-    let report = run_and_report(&searching, &Route::Search, |run| {
+    let report = run_and_report(&searching, |run| {
         let rechecked = recheck.run(run)?;
         let holding = rechecked.receipts.iter().filter(|row| row.holds).count();
         let mut report = match &rechecked.stopped {

@@ -1,9 +1,7 @@
 //! What a command prints when it ends: a summary and a status line, or one JSON object.
 
 use std::fmt;
-use std::sync::Arc;
 
-use qgt_engine::proof::Certificate;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -13,12 +11,16 @@ use crate::error::{Exit, Result};
 #[derive(Clone, Debug)]
 pub struct Report {
     pub exit: Exit,
-    /// The certificate that the report describes, if any.
-    pub certificate: Option<Arc<Certificate>>,
     status: &'static str,
     rows: Vec<String>,
     notes: Vec<String>,
     fields: Map<String, Value>,
+}
+
+/// What was assumed in reading the input.
+#[derive(Serialize)]
+pub struct Assumptions<'a> {
+    pub notes: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -30,7 +32,7 @@ impl Report {
     /// `status` follows `s` on the last line, and is the JSON field `status`.
     pub fn new(status: &'static str, exit: Exit) -> Report {
         let fields = Map::from_iter([("status".to_owned(), status.into())]);
-        Report { exit, certificate: None, status, rows: Vec::new(), notes: Vec::new(), fields }
+        Report { exit, status, rows: Vec::new(), notes: Vec::new(), fields }
     }
 
     /// Only for a verdict that the verifier has accepted.
@@ -50,6 +52,13 @@ impl Report {
         report
     }
 
+    /// `s NOT VERIFIED`, and why.
+    pub fn not_verified(reason: String) -> Report {
+        let mut report = Report::new("NOT VERIFIED", Exit::Failure);
+        report.note(&reason).with(&Reason { reason });
+        report
+    }
+
     /// Adds a line to the summary for people.
     pub fn note(&mut self, line: impl ToString) -> &mut Report {
         self.notes.push(line.to_string());
@@ -59,7 +68,7 @@ impl Report {
     /// Adds what was assumed in reading the input, to the summary and as the field `notes`.
     pub fn add_assumptions(&mut self, notes: &[String]) -> &mut Report {
         self.notes.extend_from_slice(notes);
-        self.field("notes", notes)
+        self.with(&Assumptions { notes })
     }
 
     /// Adds a line of a table, which comes before the summary.
@@ -74,12 +83,6 @@ impl Report {
             Ok(Value::Object(fields)) => self.fields.extend(fields),
             other => unreachable!("a result is a JSON object, not {other:?}"),
         }
-        self
-    }
-
-    /// Sets a field of the JSON object.
-    pub fn field(&mut self, key: &str, value: impl Serialize) -> &mut Report {
-        self.fields.insert(key.to_owned(), serde_json::to_value(value).unwrap_or_default());
         self
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::stopping::Printing;
 use super::{Options, console, plot};
 use crate::error::{Exit, Result};
 use crate::results::page;
@@ -35,6 +36,12 @@ enum Format {
     #[value(alias = "md")]
     Markdown,
     Csv,
+}
+
+impl Args {
+    pub fn printing(&self) -> Printing {
+        if matches!(self.format, Format::Csv) { Printing::Csv } else { Printing::Report }
+    }
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use super::solve::QuestionArgs;
-use super::solver_flags::{self, SolverFlags};
+use super::solver_flags::SolverFlags;
 use super::{Options, evidence};
 use crate::error::{Exit, Result};
-use crate::solve::Route;
 
 /// Like solve, with the tests proposed by a SAT or ILP solver
 #[derive(clap::Args)]
@@ -24,8 +23,7 @@ pub struct Args {
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let solver = Arc::new(args.flags.solver()?);
-    let mut report = args.question.answer(options, &Route::Solver(solver.clone()))?;
-    solver_flags::describe(&solver, &mut report);
-    evidence::finish(&solver, options, &mut report)?;
+    let (mut report, certificate) = args.question.answer(options, Some(solver.clone()))?;
+    evidence::finish(&solver, certificate.as_ref(), options, &mut report)?;
     report.print(options)
 }

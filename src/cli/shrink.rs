@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use indicatif::DecimalBytes;
-use serde_json::json;
+use serde::Serialize;
 
 use super::outcome::run_and_report;
 use super::{Options, Report};
-use crate::certify;
+use crate::certify::{self, Summary};
 use crate::error::{Error, Exit, Result};
 use crate::formats::words::counted;
-use crate::solve::Route;
 
 /// Write a smaller certificate that proves the same
 #[derive(clap::Args)]
@@ -28,18 +27,21 @@ pub struct Args {
     cert: PathBuf,
 }
 
+#[derive(Serialize)]
+struct Shrunk {
+    old_steps: usize,
+    givens: usize,
+    certificate: Summary,
+}
+
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     if options.store.is_some() || !options.lemmas.is_empty() {
         return Err(Error::input("shrink works on one file alone, and takes neither --store nor --lemmas"));
     }
     options.check_output(Some(&args.cert), std::slice::from_ref(&args.file))?;
-    let report = run_and_report(options, &Route::Search, |run| {
-        let (valid, old) = match certify::load_assuming(&args.file, run.engine.control()) {
-            Err(Error::NotVerified(reason)) => {
-                let mut report = Report::new("NOT VERIFIED", Exit::Failure);
-                report.note(&reason).field("reason", reason);
-                return Ok(report);
-            }
+    let report = run_and_report(options, |run| {
+        let (valid, old) = match certify::load_assuming(&args.file, run.control()) {
+            Err(Error::NotVerified(reason)) => return Ok(Report::not_verified(reason)),
             loaded => loaded?,
         };
         let old_steps = old.steps.len();
@@ -54,11 +56,9 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         if !shrunk.givens.is_empty() {
             report.note(format!("like the old one, it rests on {}", counted(shrunk.givens.len(), "given")));
         }
-        report.field("old_steps", old_steps).field("givens", shrunk.givens.len());
-        report.field(
-            "certificate",
-            json!({"path": path, "steps": steps, "bytes": bytes, "verify_seconds": seconds}),
-        );
+        let certificate =
+            Summary { path: Some(path), steps, bytes, verify_seconds: seconds, cites: Vec::new() };
+        report.with(&Shrunk { old_steps, givens: shrunk.givens.len(), certificate });
         Ok(report)
     });
     let mut report = report?;

@@ -1,25 +1,28 @@
 //! `qgt solve`, and the arguments that `sat-solve` shares with it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use qgt_engine::model::Budget;
-use qgt_engine::proof::{Question, Subject};
-use serde_json::json;
 
 use super::graph_flags::GraphFlags;
-use super::options::seconds;
-use super::outcome::{self, run_and_report};
-use super::{Options, Report, batch};
-use crate::certify::Output;
+use super::options::{BuiltIn, seconds};
+use super::outcome::{built_in_note, conclusions};
+use super::report::Assumptions;
+use super::{Options, Report};
+use crate::api::batch::{Batch, Row};
+use crate::api::decision::{Decision, GraphSize};
+use crate::api::outcome::{Certificate, Outcome};
+use crate::api::state::State;
 use crate::error::{Exit, Result};
-use crate::formats::notation;
+use crate::formats::notation::{self, Population};
+use crate::formats::sheet::Sheet;
 use crate::formats::words::{counted, excerpt};
-use crate::input::graphs::{self, Graphs};
+use crate::input::graphs::Graphs;
 use crate::input::queries::Questions;
-use crate::run::Run;
-use crate::solve::Route;
-use crate::solve::graphs::Disguise;
+use crate::solve::sat::Solver;
+use crate::solve::{LoadBasis, LoadSoFar};
 
 /// Decide whether a state can be searched in K tests, or find the least K
 #[derive(clap::Args)]
@@ -28,6 +31,7 @@ Examples:
   qgt solve K38 --k 7 --cert k38.cert     decide, and keep the proof
   qgt solve 16:12,17:10                   find the least number of tests
   qgt solve K95,95 --k 9 --store work     a long run that can be resumed
+  qgt solve K329 --k 11 --built-in        use the certificates that come with qgt
   qgt solve --batch queries.txt           many queries, one warm cache
   geng -c 7 | qgt solve --graph -         a row for each graph")]
 pub struct Args {
@@ -63,77 +67,106 @@ pub struct QuestionArgs {
 
     #[command(flatten)]
     graph_flags: GraphFlags,
+
+    #[command(flatten)]
+    built_in: BuiltIn,
+}
+
+/// What the arguments ask about.
+enum Asked {
+    /// With what was assumed in reading it.
+    One(State, Vec<String>),
+    Many(Questions),
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    args.question.answer(options, &Route::Fastest)?.print(options)
+    args.question.answer(options, None)?.0.print(options)
 }
 
 impl QuestionArgs {
-    /// The certified report, for the caller to extend and print.
-    pub fn answer(&self, options: &Options, route: &Route) -> Result<Report> {
+    /// The report, for the caller to extend and print, and the certificate that it describes.
+    pub fn answer(
+        &self,
+        options: &Options,
+        solver: Option<Arc<Solver>>,
+    ) -> Result<(Report, Option<Certificate>)> {
         let inputs: Vec<PathBuf> = self.batch.iter().chain(&self.graph).cloned().collect();
         options.check_output(self.cert.as_deref(), &inputs)?;
-        match (&self.batch, &self.graph) {
-            (Some(path), _) => self.answer_batch(self.graph_flags.read_batch(path)?, options, route),
+        let asked = self.read()?;
+        let mut prover =
+            options.with_built_in(self.built_in.built_in).prover_with(solver, self.cert.as_deref())?;
+        match asked {
+            Asked::One(state, notes) => {
+                let mut outcome = match self.k {
+                    Some(tests) => prover.solve(&state, tests)?,
+                    None => prover.least_budget(&state)?,
+                };
+                outcome.answer.graph.iter_mut().for_each(|graph| graph.notes.clone_from(&notes));
+                Ok((decision_report(&outcome, self.k), outcome.certificate))
+            }
+            Asked::Many(mut questions) => {
+                questions.listed.iter_mut().for_each(|question| question.budget = question.budget.or(self.k));
+                let outcome = prover.batch(&questions, self.time_each)?;
+                Ok((batch_report(&outcome), outcome.certificate))
+            }
+        }
+    }
+
+    fn read(&self) -> Result<Asked> {
+        Ok(match (&self.batch, &self.graph) {
+            (Some(path), _) => Asked::Many(self.graph_flags.read_batch(path)?),
             (_, Some(path)) => match self.graph_flags.read(path)? {
-                Graphs::One(input) => self.answer_graph(&input, options, route),
-                Graphs::Stream(questions) => self.answer_batch(questions, options, route),
+                Graphs::One(input) => {
+                    let state = State { population: Population::from(&input.subject()), names: input.names };
+                    Asked::One(state, input.notes)
+                }
+                Graphs::Stream(questions) => Asked::Many(questions),
             },
-            (None, None) => self.answer_state(options, route),
-        }
-    }
-
-    fn answer_state(&self, options: &Options, route: &Route) -> Result<Report> {
-        let subject = notation::subject(&self.state.join(" "))?;
-        let output = Output::to(self.cert.as_deref());
-        run_and_report(options, route, |run| {
-            let mut report = self.decide(route, run, &subject, &output)?;
-            report.field("state", subject.to_string());
-            Ok(report)
+            (None, None) => Asked::One(self.state.join(" ").parse()?, Vec::new()),
         })
-    }
-
-    fn answer_batch(&self, mut questions: Questions, options: &Options, route: &Route) -> Result<Report> {
-        for question in &mut questions.listed {
-            question.budget = question.budget.or(self.k);
-        }
-        let output = Output::to(self.cert.as_deref());
-        let mut report = run_and_report(options, route, |run| {
-            batch::answer(run, &questions, route, self.time_each, &output)
-        })?;
-        report.add_assumptions(&questions.notes);
-        Ok(report)
-    }
-
-    /// The verdict stands only if the subject that the verifier accepted has exactly the file's edges.
-    fn answer_graph(&self, input: &graphs::NamedGraph, options: &Options, route: &Route) -> Result<Report> {
-        let subject = input.subject();
-        let output = Output { path: self.cert.clone(), names: input.names.clone() };
-        run_and_report(options, route, |run| {
-            let mut report = self.decide(route, run, &subject, &output)?;
-            describe_graph(&mut report, &subject, &input.notes);
-            Ok(report)
-        })
-    }
-
-    /// Decides the subject in `--k` tests, or else finds its least budget.
-    fn decide(&self, route: &Route, run: &mut Run, subject: &Subject, output: &Output) -> Result<Report> {
-        match self.k {
-            Some(budget) => outcome::decision(route, run, &Question::new(subject.clone(), budget), output),
-            None => outcome::least_budget(route, run, subject, output),
-        }
     }
 }
 
-fn describe_graph(report: &mut Report, graph: &Subject, notes: &[String]) {
-    let (vertices, edges) = (graph.vertices(), graph.mass());
-    let state = match graph {
-        Subject::Graph(edges) => Disguise::of(edges).map(|disguise| disguise.subject().to_string()),
-        _ => None,
+/// `asked` is the number of tests that was asked about, if one was.
+fn decision_report(outcome: &Outcome<Decision>, asked: Option<Budget>) -> Report {
+    let mut notes = conclusions(outcome);
+    if let (None, Some(least)) = (asked, outcome.k) {
+        notes.push(format!("least budget: {}", counted(least, "test")));
+    } else if let (Some(bounds), Some(load)) = (outcome.bounds, outcome.load) {
+        notes.extend(bounds.in_words().map(|bounds| format!("bounds: {bounds}")));
+        notes.push(load_in_words(load));
+    }
+    notes.extend(built_in_note(&outcome.built_in));
+    if let Some(GraphSize { vertices, edges, state, notes: assumed }) = &outcome.graph {
+        let known_as = state.as_ref().map_or(String::new(), |state| format!(", which is {}", excerpt(state)));
+        notes.push(format!("graph: {} on {vertices} vertices{known_as}", counted(edges, "edge")));
+        notes.extend_from_slice(assumed);
+    }
+    let mut report = Report::of(outcome, notes);
+    if let Some(graph) = &outcome.graph {
+        report.with(&Assumptions { notes: &graph.notes });
+    }
+    report
+}
+
+fn load_in_words(LoadSoFar { value, basis, budget }: LoadSoFar) -> String {
+    let tests = counted(budget, "test");
+    let place = match basis {
+        LoadBasis::State => format!("in {tests}"),
+        LoadBasis::Child(part) => format!("for {part} in {tests}, the lightest open child"),
+        LoadBasis::Mass => format!("in {tests}, by the number of pairs alone"),
     };
-    let known_as = state.as_ref().map_or(String::new(), |state| format!(", which is {}", excerpt(state)));
-    report.note(format!("graph: {} on {vertices} vertices{known_as}", counted(edges, "edge")));
-    report.add_assumptions(notes);
-    report.field("graph", json!({"vertices": vertices, "edges": edges, "state": state, "notes": notes}));
+    format!("load: at least {:.3} {place}", (value * 1000.0).floor() / 1000.0)
+}
+
+fn batch_report(outcome: &Outcome<Batch>) -> Report {
+    let (mut sheet, mut reasons) = (Sheet::new(["state", "k", "verdict"]), Vec::new());
+    for Row { line, state, k, verdict, reason } in &outcome.queries {
+        sheet.push([state.as_str(), &k.map_or(String::new(), |k| k.to_string()), verdict]);
+        reasons.extend(reason.iter().map(|reason| format!("line {line}: {reason}")));
+    }
+    let notes = reasons.into_iter().chain(built_in_note(&outcome.built_in)).chain(outcome.notes.clone());
+    let mut report = Report::of(outcome, notes);
+    report.row(sheet.tabbed().trim_end());
+    report
 }

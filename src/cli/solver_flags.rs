@@ -1,20 +1,16 @@
-//! The command-line spelling of a solver configuration, and the solver's part of a report.
+//! The command-line spelling of a solver configuration.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use itertools::Itertools;
-use qgt_encodings::{Backend, SolverCommand, Statistics, Switches};
+use qgt_encodings::Switches;
 use qgt_engine::model::Budget;
-use serde_json::{Value, json};
 
-use super::Report;
 use super::evidence::CheckerFlags;
-use crate::error::{Error, Result};
+use crate::api::sat::{Backend, SatOptions};
+use crate::error::Result;
 use crate::formats::notation;
-use crate::formats::words::counted;
-use crate::solve::sat::{self, Configuration, Encoding, Share, Solver};
+use crate::solve::sat::{Encoding, Solver};
 
 #[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EncodingName {
@@ -48,10 +44,10 @@ pub enum BackendName {
 }
 
 impl BackendName {
-    pub fn backend(self) -> Result<Backend> {
+    pub fn backend(self) -> Backend {
         match self {
-            BackendName::Varisat => Ok(Backend::Varisat),
-            BackendName::Cadical => sat::cadical(),
+            BackendName::Varisat => Backend::Varisat,
+            BackendName::Cadical => Backend::Cadical,
         }
     }
 }
@@ -91,7 +87,7 @@ pub struct SolverFlags {
 
     /// An outside DIMACS solver, such as "kissat -q"; {cnf}, {model} and {proof} stand for its files
     #[arg(long, value_name = "COMMAND", conflicts_with = "backend")]
-    solver_command: Option<SolverCommand>,
+    solver_command: Option<String>,
 
     /// Write each unsatisfiable formula here, with its DRAT proof and a manifest
     #[arg(long, value_name = "DIR")]
@@ -106,71 +102,16 @@ pub struct SolverFlags {
 
 impl SolverFlags {
     pub fn solver(&self) -> Result<Solver> {
-        let encoding = Encoding::from(self.encoding.unwrap_or_default());
-        let backend = match (&self.solver_command, self.backend) {
-            (Some(command), _) => Some(Backend::Command(command.clone())),
-            (None, name) => name.map(BackendName::backend).transpose()?,
+        let command = self.solver_command.clone().map(Backend::Command);
+        let options = SatOptions {
+            encoding: self.encoding.unwrap_or_default().into(),
+            depth: self.sat_depth,
+            backend: command.or(self.backend.map(BackendName::backend)),
+            no_symmetry: self.switches.no_symmetry,
+            no_prices: self.switches.no_prices,
         };
-        if encoding == Encoding::Ilp && (backend.is_some() || self.evidence.is_some()) {
-            return Err(Error::input(
-                "--backend, --solver-command and --evidence need a SAT encoding: \
-                 `ilp` is solved by microlp, which writes no proof",
-            ));
-        }
-        let (backend, switches) = (backend.unwrap_or_default(), self.switches.switches());
-        let configuration = match self.sat_depth {
-            Some(depth) => Configuration::at_depth(encoding, depth, backend, switches),
-            None => Configuration::by_default(encoding, backend, switches, self.evidence.is_some()),
-        };
-        let mut solver = Solver::new(configuration, None)?;
+        let mut solver = Solver::new(options.configuration(self.evidence.is_some())?, None)?;
         solver.evidence = self.checking.evidence(self.evidence.as_deref())?;
         Ok(solver)
     }
-}
-
-/// Adds the solver's calls and time to a report, and its share of the certificate.
-pub fn describe(solver: &Solver, report: &mut Report) {
-    let Configuration { encoding, depth, switches, .. } = solver.configuration;
-    let Statistics { calls, time, variables, clauses } = solver.statistics();
-    let [satisfiable, unsatisfiable] = solver.answers();
-    let (backend, seconds) = (solver.configuration.backend_name(), time.as_secs_f64());
-    report.note(format!(
-        "sat: {} to {backend} in {seconds:.2} s; `{encoding}` to depth {depth}: \
-         {satisfiable} subproblems satisfiable, {unsatisfiable} unsatisfiable",
-        counted(calls, "call"),
-    ));
-    let steps = report.certificate.clone().map(|certificate| {
-        let shares = solver.tally.shares(&certificate);
-        report.note(shares_in_words(backend, &shares));
-        shares_in_json(&shares)
-    });
-    report.field(
-        "sat",
-        json!({
-            "encoding": encoding.name(), "backend": backend, "depth": depth,
-            "symmetry": switches.symmetry, "prices": switches.prices,
-            "calls": calls, "seconds": seconds, "variables": variables, "clauses": clauses,
-            "satisfiable": satisfiable, "unsatisfiable": unsatisfiable, "steps": steps,
-        }),
-    );
-}
-
-fn shares_in_words(backend: &str, shares: &BTreeMap<Budget, Share>) -> String {
-    if shares.is_empty() {
-        return "sat: no step of the certificate needed a search".to_owned();
-    }
-    let Share { searched, proposed } = shares.values().copied().sum();
-    let budgets =
-        shares.iter().rev().map(|(k, share)| format!("k={k}: {} of {}", share.proposed, share.searched));
-    let searched = counted(searched, "searched step");
-    format!("sat: {backend} proposed {proposed} of the certificate's {searched}; {}", budgets.format(", "))
-}
-
-fn shares_in_json(shares: &BTreeMap<Budget, Share>) -> Value {
-    let Share { searched, proposed } = shares.values().copied().sum();
-    let budgets = shares
-        .iter()
-        .rev()
-        .map(|(k, share)| json!({"k": k, "searched": share.searched, "proposed": share.proposed}));
-    json!({"searched": searched, "proposed": proposed, "budgets": budgets.collect_vec()})
 }

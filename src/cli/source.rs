@@ -4,22 +4,18 @@ mod item_flags;
 
 use std::path::{Path, PathBuf};
 
-use itertools::Itertools;
-use std::sync::Arc;
-
-use qgt_engine::control::Stop;
 use qgt_engine::model::Budget;
-use qgt_engine::proof::{Certificate, Question, Subject};
+use qgt_engine::proof::Subject;
 
 use self::item_flags::ItemFlags;
-use super::{Options, advice, console};
-use crate::certify::{self, Output};
+use super::options::Cold;
+use super::outcome::built_in_note;
+use super::{Options, console};
+use crate::certify;
 use crate::error::{Error, Result};
 use crate::formats::notation::{self, MAX_WRITTEN_SHORE, Population};
-use crate::formats::words::{counted, excerpt};
+use crate::formats::words::excerpt;
 use crate::input::items::ItemList;
-use crate::run::RunOptions;
-use crate::solve::{Bracket, Route};
 use crate::strategy::{Names, Playbook};
 
 #[derive(clap::Args)]
@@ -43,28 +39,6 @@ pub struct StrategyFlags {
     cold: Cold,
 }
 
-/// The flag of the commands that may use the built-in certificates.
-#[derive(clap::Args)]
-pub struct Cold {
-    /// Use none of the certificates that are built into qgt
-    #[arg(long)]
-    cold: bool,
-}
-
-impl Cold {
-    /// The route that the flag allows.
-    pub fn route(&self) -> Route {
-        if self.cold { Route::Fastest } else { Route::WithBuiltIn }
-    }
-}
-
-/// Names the built-in certificates that some verified claims rest on, if there are any.
-pub fn built_in_note(Bracket { built_in, .. }: &Bracket) -> Option<String> {
-    let files = built_in.iter().join(", ");
-    (!built_in.is_empty())
-        .then(|| format!("built in and verified again: steps of {files}; --cold does without"))
-}
-
 impl StrategyFlags {
     /// A verified strategy, and where its names come from if that is `--items`.
     pub fn load(&self, options: &Options) -> Result<(Playbook, Option<String>)> {
@@ -72,7 +46,7 @@ impl StrategyFlags {
         let mut playbook = match self.written(list.as_ref())? {
             Some(population) => {
                 check_count(list.as_ref(), &population, "; leave out the state to plan for all of them")?;
-                Playbook::choose(self.solve(population.subject(), options)?, Some(population))?
+                self.solve(population, options)?
             }
             None => self.read(options)?,
         };
@@ -134,33 +108,13 @@ impl StrategyFlags {
         }
     }
 
-    fn solve(&self, subject: &Subject, options: &Options) -> Result<Certificate> {
-        let route = self.cold.route();
-        // A strategy can only be followed if all of it is there.
-        let options = RunOptions { cite_lemmas: false, ..options.for_run() };
-        let (certificate, note) = route.execute(&options, |run| {
-            let bracket = match self.k {
-                Some(budget) => Bracket::at(&route, run, &Question::new(subject.clone(), budget)),
-                None => Bracket::strategy(&route, run, subject),
-            };
-            // A limit ends the improvements of a strategy, and leaves the best so far.
-            if let Some(open) = bracket.stopped.clone() {
-                let open = open.into_unknown().map_err(|error| advice::refusal(error, subject, None))?;
-                if bracket.claims.is_empty() {
-                    return Err(Stop::from(open).into());
-                }
-            }
-            let certified = certify::claims(run, &bracket.claims, &Output::default())?;
-            Ok((
-                bracket.upper().map(|_| Arc::unwrap_or_clone(certified.certificate)),
-                built_in_note(&bracket),
-            ))
-        })?;
-        note.iter().for_each(|note| console::remark(format_args!("note: {note}")));
-        certificate.ok_or_else(|| {
-            let (state, tests) = (excerpt(&subject.to_string()), counted(self.k.unwrap_or(0), "test"));
-            Error::input(format!("{state} is not solvable in {tests}; raise --k or leave it out"))
-        })
+    fn solve(&self, population: Population, options: &Options) -> Result<Playbook> {
+        let mut prover = options.with_built_in(!self.cold.cold).prover(None)?;
+        let (playbook, built_in) = prover.playbook(&population.into(), self.k)?;
+        if let Some(note) = built_in_note(&built_in) {
+            console::remark(format_args!("note: {note}; --cold does without"));
+        }
+        Ok(playbook)
     }
 }
 

@@ -16,7 +16,6 @@ use crate::cluster::split::{self, Division, Layout, WrittenJobs};
 use crate::error::{Error, Exit, Result};
 use crate::formats::notation;
 use crate::formats::words::counted;
-use crate::solve::Route;
 
 /// Cut one hard question, or a frontier, into jobs for many machines
 #[derive(clap::Args)]
@@ -90,7 +89,7 @@ fn split_goal(
 ) -> Result<Report> {
     let subject = (!args.frontier).then(|| notation::subject(&args.state.join(" "))).transpose()?;
     split::check_directory(directory)?;
-    run_and_report(options, &Route::Search, |run| {
+    run_and_report(options, |run| {
         let division = match &subject {
             Some(subject) => Division::of_question(run, Question::new(subject.clone(), budget), layout),
             None => Division::of_frontier(run, budget, args.m.clone().unwrap_or(1..=u32::MAX), layout),

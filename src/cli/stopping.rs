@@ -4,58 +4,36 @@ use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, IsTerminal};
 use std::panic;
 
-use clap::ArgMatches;
-
+use super::watchdog::{self, Farewell};
 use super::{Options, Report, console};
 use crate::error::{Error, Exit, Result};
-use crate::run::{self, Farewell, ProcessLimits};
+use crate::run;
 
-/// The commands whose `UNKNOWN` is exit 0 with `--sat-exit-codes`. For any other, 0 means that it is done.
-const DECIDING_COMMANDS: [&str; 11] = [
-    "solve",
-    "sat-solve",
-    "embed",
-    "bound",
-    "plan",
-    "frontier",
-    "threshold",
-    "import",
-    "split",
-    "job",
-    "merge",
-];
+/// What a command writes on standard output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Printing {
+    /// Lines that a status line may follow.
+    Report,
+    /// A table, which takes no status line.
+    Csv,
+    /// One object.
+    Json,
+}
 
 /// How this command line wants to hear of a stop.
 #[derive(Clone, Copy)]
 pub struct Stopping {
-    json: bool,
-    /// Whether standard output is a table, which takes no status line.
-    is_csv: bool,
-    is_deciding: bool,
-    sat_exit_codes: bool,
+    pub printing: Printing,
+    /// Whether `UNKNOWN` is exit 0 with `--sat-exit-codes`. For any other command, 0 means that it is done.
+    pub is_deciding: bool,
+    pub sat_exit_codes: bool,
 }
 
 impl Stopping {
-    /// `matches` is the whole command line, of which `options` are a part.
-    pub fn new(matches: &ArgMatches, options: &Options) -> Stopping {
-        let (command, arguments) = matches.subcommand().unwrap_or(("", matches));
-        let format = arguments.try_get_raw("format").ok().flatten().and_then(|mut values| values.next());
-        let format = format.unwrap_or_default().to_string_lossy().to_lowercase();
-        let json = options.json || format == "json";
-        Stopping {
-            json,
-            is_csv: !json && format.ends_with("csv"),
-            is_deciding: DECIDING_COMMANDS.contains(&command),
-            sat_exit_codes: options.sat_exit_codes,
-        }
-    }
-
     /// Runs the command under the watchdog, reports its error if it has one, and returns the exit code.
     pub fn supervise(self, options: &Options, command: impl FnOnce() -> Result<Exit>) -> u8 {
         locate_panics();
-        let limits =
-            ProcessLimits { time: options.time_limit, grace: options.grace, memory: options.memory_limit };
-        let outcome = run::start_watchdog(limits, move |cause| self.farewell(cause))
+        let outcome = watchdog::start(options.for_run(), move |cause| self.farewell(cause))
             .and_then(|()| run::catching(command));
         let code = match outcome {
             Ok(exit) => exit.code(self.sat_exit_codes),
@@ -65,7 +43,7 @@ impl Stopping {
                 code
             }
         };
-        run::finish(code);
+        watchdog::finish(code);
         code
     }
 
@@ -77,8 +55,9 @@ impl Stopping {
         let (mut exit, mut output) = (cause.exit(), String::new());
         if exit == Exit::Stopped {
             let report = Report::unknown(cause);
-            let text = if self.json { report.json().to_string() } else { report.to_string() };
-            *(if self.is_csv { &mut remark } else { &mut output }) += &format!("{text}\n");
+            let text =
+                if self.printing == Printing::Json { report.json().to_string() } else { report.to_string() };
+            *(if self.printing == Printing::Csv { &mut remark } else { &mut output }) += &format!("{text}\n");
             if self.is_deciding {
                 exit = report.exit;
             }
@@ -91,7 +70,8 @@ impl Stopping {
 /// Replaces Rust's report of a panic by one line with its place. Whoever catches it reports the error.
 fn locate_panics() {
     panic::set_hook(Box::new(|info| {
-        if let (Error::Internal(message), Some(place)) = (run::error_of(info.payload()), info.location()) {
+        if let Some(place) = info.location() {
+            let message = run::message_of(info.payload());
             console::remark(format_args!("internal error at {place}: {message}"));
             let backtrace = Backtrace::capture();
             if backtrace.status() == BacktraceStatus::Captured {

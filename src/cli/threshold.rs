@@ -1,11 +1,10 @@
 //! `qgt threshold`.
 
 use qgt_engine::model::Budget;
-use qgt_engine::search::MAX_SEARCHED_BUDGET;
 
 use super::Options;
-use super::table::{TableArgs, TableKind};
-use crate::error::{Error, Exit, Result};
+use super::table::TableArgs;
+use crate::error::{Exit, Result};
 use crate::formats::notation;
 
 /// Find A(k), the most items that k tests can search, for k from 0 to K
@@ -20,16 +19,10 @@ pub struct Args {
     k: Budget,
 
     #[command(flatten)]
-    table: TableArgs,
+    pub table: TableArgs,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    if args.k > MAX_SEARCHED_BUDGET {
-        let advice = "`qgt plan N` serves larger populations";
-        return Err(Error::input(format!(
-            "--k {}: thresholds stop at {MAX_SEARCHED_BUDGET} tests; {advice}",
-            args.k
-        )));
-    }
-    args.table.run(&TableKind::Threshold { budget: args.k }, options)
+    let table = options.prover(args.table.cert.as_deref())?.threshold(args.k)?;
+    args.table.print(&table, false, options)
 }

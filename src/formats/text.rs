@@ -33,7 +33,7 @@ pub fn open(path: &Path) -> Result<Box<dyn BufRead + Send>> {
         return Ok(Box::new(BufReader::new(io::stdin())));
     }
     if path.is_dir() {
-        return Err(Error::reading(path, "it is a directory"));
+        return Err(Error::unreadable(path, "it is a directory"));
     }
     let file = File::open(path).map_err(|error| Error::reading(path, error))?;
     Ok(Box::new(BufReader::with_capacity(1 << 16, file)))

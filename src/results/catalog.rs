@@ -108,6 +108,12 @@ impl Catalog {
         Catalog { entries }
     }
 
+    /// The catalog of the files whose names are wanted.
+    pub fn only(mut self, is_wanted: impl Fn(&str) -> bool) -> Catalog {
+        self.entries.retain(|entry| is_wanted(&entry.name));
+        self
+    }
+
     /// The files, best first.
     pub fn entries(&self) -> &[Entry] {
         &self.entries

@@ -17,4 +17,4 @@ pub mod values;
 
 pub use catalog::{Catalog, Proof};
 pub use collection::Collection;
-pub use lookup::{Lookup, TableQuery};
+pub use lookup::{Lookup, Recorded, RecordedAnswer, RecordedBounds, TableQuery};

@@ -1,23 +1,24 @@
-//! What surrounds a search: limits, signals, progress and the store.
+//! What surrounds a search: limits, interrupts, progress and the store.
 
+mod events;
 mod execute;
 mod lemma_files;
 mod options;
 mod panics;
+mod runner;
 mod store;
+mod supervisor;
 mod ticker;
 mod verdicts;
-mod watch;
-mod watchdog;
 
-pub use execute::{Lemmas, Run};
+pub use events::{Event, Observer, SearchCounts};
+pub use execute::{BuiltIn, Copied, Lemmas, Run};
 pub use lemma_files::{LemmaFiles, givens_of};
-pub use options::RunOptions;
-pub use panics::{catching, error_of};
+pub use options::{GRACE, RunOptions};
+pub use panics::{catching, message_of};
+pub use qgt_engine::search::LpBackend;
+pub use runner::Runner;
 pub use store::is_usable;
+pub use supervisor::Supervisor;
 pub use ticker::Ticker;
 pub use verdicts::VerdictIndex;
-pub use watch::watch;
-pub use watchdog::{
-    Farewell, GRACE, ProcessLimits, finish, interrupted_at, lift_time_limit, start_watchdog, stop_requested,
-};

@@ -4,21 +4,23 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use crate::error::{Error, Result};
+
 /// Dropping it runs the job one last time, and waits for that.
 pub struct Ticker(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Ticker {
     /// Runs `job` at once, and then again after every `period`.
-    pub fn start(period: Duration, mut job: impl FnMut() + Send + 'static) -> Ticker {
+    pub fn start(period: Duration, mut job: impl FnMut() + Send + 'static) -> Result<Ticker> {
         let (alive, dropped) = mpsc::channel();
-        let thread = thread::spawn(move || {
+        let thread = thread::Builder::new().spawn(move || {
             job();
             while dropped.recv_timeout(period) == Err(RecvTimeoutError::Timeout) {
                 job();
             }
             job();
         });
-        Ticker(Some((alive, thread)))
+        Ok(Ticker(Some((alive, thread.map_err(Error::no_thread)?))))
     }
 }
 

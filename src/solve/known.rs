@@ -5,19 +5,19 @@
 //! checks it with the rest of the answer, and neither a store nor a certificate depends on this program.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::Budget;
 use qgt_engine::proof::{Certificate, Conclusion, Ledger, StepId, Subject};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::tuning::compose::SEARCHED;
+use super::tuning::compose::{SEARCHED, is_worth_built_in};
 use crate::certify::Claim;
 use crate::certify::cones::{cones, splice};
 use crate::error::Error;
-use crate::run::LemmaFiles;
+use crate::run::{BuiltIn, Copied, LemmaFiles, RunOptions};
 use crate::statements::{Statements, is_tabulated};
 
 /// Pairs each path under the repository's root with the bytes of that file.
@@ -41,6 +41,28 @@ const BUILT_IN: &[(&str, &[u8])] = embedded![
     "certs/clique-949.cert.zst",
 ];
 
+/// Whether the certificate with this path in the repository is built in.
+pub fn is_built_in(path: &Path) -> bool {
+    BUILT_IN.iter().any(|(built_in, _)| Path::new(built_in) == path)
+}
+
+impl BuiltIn {
+    /// Reads the statements of the built-in certificates, once, if the options allow it and the subject is so
+    /// large that they may save time.
+    pub(super) fn offer_for(
+        &mut self,
+        subject: &Subject,
+        options: &RunOptions,
+        control: &Control,
+    ) -> Result<(), Stop> {
+        if options.built_in && is_worth_built_in(subject.mass()) && self.files.paths.is_empty() {
+            self.files =
+                options.on_verifiers(|| LemmaFiles::of_embedded(BUILT_IN, control)).map_err(as_stop)?;
+        }
+        Ok(())
+    }
+}
+
 /// The statements of a ledger that are worth going through for each question. The engine has an index for
 /// the others, and is always asked about so few tests.
 pub fn statements_of(ledger: &Ledger) -> Statements<StepId> {
@@ -53,43 +75,27 @@ pub fn statements_of(ledger: &Ledger) -> Statements<StepId> {
 pub struct Known<'a> {
     ledger: Arc<Ledger>,
     in_ledger: &'a Statements<StepId>,
-    /// Empty unless the built-in certificates may be used.
-    built_in: LemmaFiles,
-    /// The built-in statements whose proofs have been copied.
-    copied: FxHashMap<Claim, Copied>,
-}
-
-/// The proof of a built-in statement, in the ledger.
-struct Copied {
-    root: StepId,
-    steps: Range<usize>,
-    files: Vec<String>,
+    built_in: &'a mut BuiltIn,
 }
 
 impl<'a> Known<'a> {
-    /// These statements, whose steps are in `ledger`.
-    pub fn new(ledger: &Arc<Ledger>, in_ledger: &'a Statements<StepId>) -> Known<'a> {
-        Known {
-            ledger: ledger.clone(),
-            in_ledger,
-            built_in: LemmaFiles::default(),
-            copied: FxHashMap::default(),
-        }
-    }
-
-    /// Adds the statements of the built-in certificates.
-    pub fn with_built_in(self, control: &Control) -> Result<Known<'a>, Stop> {
-        Ok(Known { built_in: LemmaFiles::of_embedded(BUILT_IN, control).map_err(as_stop)?, ..self })
+    /// These statements, whose steps are in `ledger`, and those of `built_in`.
+    pub fn new(
+        ledger: &Arc<Ledger>,
+        in_ledger: &'a Statements<StepId>,
+        built_in: &'a mut BuiltIn,
+    ) -> Known<'a> {
+        Known { ledger: ledger.clone(), in_ledger, built_in }
     }
 
     /// Every statement.
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
-        self.in_ledger.claims().chain(self.built_in.offers.claims())
+        self.in_ledger.claims().chain(self.built_in.files.offers.claims())
     }
 
     /// The lowest budget in which `subject` is known to be solvable, or the highest in which it is known not to be.
     pub fn best_budget(&self, subject: &Subject, solvable: bool) -> Option<Budget> {
-        let built_in = self.built_in.offers.budgets_deciding(subject, solvable);
+        let built_in = self.built_in.files.offers.budgets_deciding(subject, solvable);
         let budgets = self.in_ledger.budgets_deciding(subject, solvable).chain(built_in);
         if solvable { budgets.min() } else { budgets.max() }
     }
@@ -104,7 +110,7 @@ impl<'a> Known<'a> {
         let step = if let Some((_, &step)) = in_ledger.min_by_key(|(known, _)| distance(known)) {
             step
         } else {
-            let offers = self.built_in.offers.implying(claim).map(|(offer, _)| offer);
+            let offers = self.built_in.files.offers.implying(claim).map(|(offer, _)| offer);
             let Some(offer) = offers.min_by_key(|offer| distance(offer)).cloned() else { return Ok(None) };
             self.copy(offer).map_err(as_stop)?
         };
@@ -113,25 +119,25 @@ impl<'a> Known<'a> {
 
     /// Copies what a built-in statement rests on, and no more.
     fn copy(&mut self, offer: Claim) -> Result<StepId, Error> {
-        if let Some(copied) = self.copied.get(&offer) {
+        if let Some(copied) = self.built_in.copied.get(&offer) {
             return Ok(copied.root);
         }
         let conclusions = vec![Conclusion::Claim(StepId(0))];
         let request = Certificate { steps: vec![offer.given()], conclusions, ..Certificate::default() };
-        let cones = cones(&request, &self.built_in)?;
+        let cones = cones(&request, &self.built_in.files)?;
         let files = cones.iter().map(|cone| cone.path.display().to_string()).collect();
         let start = self.ledger.len();
-        let root = copy_proof(&self.ledger, splice(request, &cones, &self.built_in)?);
-        self.copied.insert(offer, Copied { root, steps: start..self.ledger.len(), files });
+        let root = copy_proof(&self.ledger, splice(request, &cones, &self.built_in.files)?);
+        self.built_in.copied.insert(offer, Copied { root, steps: start..self.ledger.len(), files });
         Ok(root)
     }
 
     /// The built-in certificates that these steps rest on.
     pub fn built_in_under(&self, steps: impl IntoIterator<Item = StepId>) -> BTreeSet<String> {
         let (mut files, mut seen) = (BTreeSet::new(), FxHashSet::default());
-        let mut pending = if self.copied.is_empty() { Vec::new() } else { Vec::from_iter(steps) };
+        let mut pending = if self.built_in.copied.is_empty() { Vec::new() } else { Vec::from_iter(steps) };
         while let Some(step) = pending.pop() {
-            match self.copied.values().find(|copied| copied.steps.contains(&step.index())) {
+            match self.built_in.copied.values().find(|copied| copied.steps.contains(&step.index())) {
                 Some(copied) => files.extend(copied.files.iter().cloned()),
                 None => pending
                     .extend(self.ledger.get(step).citations().into_iter().filter(|&id| seen.insert(id))),

@@ -6,7 +6,6 @@ use qgt_engine::control::Stop;
 use qgt_engine::model::{Budget, words};
 use qgt_engine::proof::{Question, StepId, Subject};
 
-use super::graphs::Patience;
 use super::methods::{Effort, Found, Methods};
 use super::tuning::compose::SEARCHED;
 use super::{Open, Route};
@@ -32,7 +31,7 @@ impl Bracket {
     /// Puts one question. There is one claim, or else a reason.
     pub fn at(route: &Route, run: &mut Run, question: &Question) -> Bracket {
         Bracket::fill(route, run, &question.subject, Effort::Complete, |bracket, methods| {
-            match bracket.ask(methods, question, Patience::Full)? {
+            match bracket.ask(methods, question)? {
                 true => Ok(()),
                 false => Err(Open::LargeGraph),
             }
@@ -127,9 +126,9 @@ impl Bracket {
     }
 
     /// Puts a question, unless the claims settle it. Returns whether it is settled now.
-    fn ask(&mut self, methods: &mut Methods, question: &Question, patience: Patience) -> Result<bool, Stop> {
+    fn ask(&mut self, methods: &mut Methods, question: &Question) -> Result<bool, Stop> {
         if self.is_open(question.budget)
-            && let Some(found) = methods.attempt(question, patience)?
+            && let Some(found) = methods.attempt(question)?
         {
             self.note(question, found);
         }
@@ -143,14 +142,14 @@ impl Bracket {
         for budget in
             least_by_mass(subject).checked_sub(1).into_iter().chain(methods.highest_refuted(subject))
         {
-            self.ask(methods, &at(budget), Patience::Full)?;
+            self.ask(methods, &at(budget))?;
         }
         while self.is_open(self.lower()) {
             // A strategy comes before any search that may be long, so that a limit leaves both bounds.
             let is_time = methods.effort != Effort::Complete || self.lower() > SEARCHED;
             if self.upper().is_none() && methods.composes() && is_time {
                 self.descend(methods, subject)?;
-            } else if !self.ask(methods, &at(self.lower()), Patience::Full)? {
+            } else if !self.ask(methods, &at(self.lower()))? {
                 break;
             }
         }
@@ -173,11 +172,13 @@ impl Bracket {
     /// leaves both bounds.
     fn narrow_graph(&mut self, methods: &mut Methods, graph: &Subject) -> Result<(), Open> {
         let by_mass = least_by_mass(graph);
+        methods.effort = Effort::Bounded;
         for budget in by_mass.checked_sub(1).into_iter().chain(by_mass + 1..=MAX_WRITTEN_BUDGET) {
-            self.ask(methods, &Question::new(graph.clone(), budget), Patience::Glance)?;
+            self.ask(methods, &Question::new(graph.clone(), budget))?;
         }
+        methods.effort = Effort::Complete;
         for budget in (by_mass..=MAX_WRITTEN_BUDGET).rev() {
-            self.ask(methods, &Question::new(graph.clone(), budget), Patience::Full)?;
+            self.ask(methods, &Question::new(graph.clone(), budget))?;
         }
         if self.is_open(self.lower()) { Err(Open::LargeGraph) } else { Ok(()) }
     }

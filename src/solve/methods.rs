@@ -16,12 +16,12 @@ use crate::certify::Claim;
 use crate::formats::notation::MAX_WRITTEN_BUDGET;
 use crate::run::Run;
 
-/// How much work one question about a clique or a state may take.
+/// How much work one question may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
     /// Hundredths of a second: no search but for the frontiers of a few tests.
     Moment,
-    /// A few seconds.
+    /// A few seconds, and for a graph one round of its search.
     Bounded,
     /// As long as it takes.
     Complete,
@@ -56,10 +56,8 @@ pub struct Methods<'a> {
 impl<'a> Methods<'a> {
     /// Methods that use the engine, the lemmas and the store of a run.
     pub fn of(route: &'a Route, run: &'a mut Run, subject: &Subject, effort: Effort) -> Result<Self, Stop> {
-        let mut known = Known::new(run.engine.ledger(), &run.lemmas.statements);
-        if matches!(route, Route::WithBuiltIn) && tuning::is_worth_built_in(subject.mass()) {
-            known = known.with_built_in(run.engine.control())?;
-        }
+        run.lemmas.built_in.offer_for(subject, &run.options, run.engine.control())?;
+        let known = Known::new(run.engine.ledger(), &run.lemmas.statements, &mut run.lemmas.built_in);
         Ok(Methods::new(route, &mut run.engine, known, effort))
     }
 
@@ -74,13 +72,13 @@ impl<'a> Methods<'a> {
 
     /// Whether strategies may be composed. Otherwise each is the search's own.
     pub fn composes(&self) -> bool {
-        matches!(self.route, Route::Fastest | Route::WithBuiltIn)
+        matches!(self.route, Route::Fastest)
     }
 
-    /// The unverified answer, unless the effort or the patience with a graph ends first.
-    pub fn attempt(&mut self, question: &Question, patience: Patience) -> Result<Option<Found>, Stop> {
+    /// The unverified answer, unless the effort ends first.
+    pub fn attempt(&mut self, question: &Question) -> Result<Option<Found>, Stop> {
         if let Subject::Graph(edges) = &question.subject {
-            let verdict = self.attempt_graph(edges, question.budget, patience)?;
+            let verdict = self.attempt_graph(edges, question.budget)?;
             return Ok(verdict.map(|verdict| Found { verdict, method: "the search of graphs" }));
         }
         if let Some(found) = self.at_sight(question)? {
@@ -201,7 +199,7 @@ impl<'a> Methods<'a> {
             (Effort::Bounded, &Subject::Clique(items)) if budget > SEARCHED => {
                 return Ok(self.induction.with_search(&mut self.composer, items, budget)?.map(Found::from));
             }
-            (Effort::Bounded, _) if budget > SEARCHED => None,
+            (Effort::Bounded, _) if budget > HIGHEST_FACTOR => None,
             (Effort::Bounded, Subject::Parts(parts)) => {
                 self.composer.attempt(&parts.iter().copied().collect(), budget)?
             }
@@ -229,15 +227,10 @@ impl<'a> Methods<'a> {
         }
     }
 
-    fn attempt_graph(
-        &mut self,
-        edges: &[(u32, u32)],
-        budget: Budget,
-        patience: Patience,
-    ) -> Result<Option<Verdict>, Stop> {
+    fn attempt_graph(&mut self, edges: &[(u32, u32)], budget: Budget) -> Result<Option<Verdict>, Stop> {
         // A graph that is a clique or a state in disguise takes the route of those.
         if let Some(disguise) = Disguise::of(edges) {
-            match self.attempt(&Question::new(disguise.subject().clone(), budget), patience) {
+            match self.attempt(&Question::new(disguise.subject().clone(), budget)) {
                 Ok(Some(Found { verdict, .. })) => {
                     return Ok(Some(disguise.carry(self.composer.engine.ledger(), budget, verdict)));
                 }
@@ -248,6 +241,7 @@ impl<'a> Methods<'a> {
         let engine = &mut *self.composer.engine;
         let memo = self.graphs.get_or_insert_with(|| Memo::new(engine.ledger()));
         let solver = self.route.solver().map(|solver| &**solver as &dyn graphs::TreeSolver);
+        let patience = if self.effort == Effort::Complete { Patience::Full } else { Patience::Glance };
         graphs::Search::new(engine, solver, memo).decide(edges, budget, patience)
     }
 }

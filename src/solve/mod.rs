@@ -14,6 +14,7 @@ mod stopped;
 mod tuning;
 
 pub use compose::Products;
+pub use known::is_built_in;
 pub use least::Bracket;
 pub use open::Open;
 pub use route::Route;

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use qgt_engine::control::Control;
 use qgt_engine::model::{Budget, Part, words};
 use qgt_engine::proof::{Conclusion, Question, Subject};
 use qgt_engine::search::{Engine, MAX_SEARCHED_SHORE, Settings};
@@ -12,7 +11,8 @@ use super::known::{Known, copy_proof, statements_of};
 use super::methods::{Effort, Methods};
 use super::{Bracket, Route, tuning};
 use crate::certify::Claim;
-use crate::run::Run;
+use crate::run::{BuiltIn, Run};
+use crate::statements::Statements;
 
 impl Bracket {
     /// Adds the bounds that take a moment to find, and those that the run has proved on its way.
@@ -27,23 +27,32 @@ impl Bracket {
         let ledger = run.engine.ledger();
         let statements = statements_of(ledger);
 
-        // The run's own engine has been stopped for good, so a small one works beside it.
+        // The run's own engine may be bound to a slow solver, so a small one works beside it.
         let deadline = Instant::now().checked_add(tuning::time_after_stop(run.options.grace));
-        let control = Arc::new(Control::new(deadline, run.engine.control().memory_limit));
+        let control = Arc::new(run.options.control_until(deadline));
         let mut engine = Engine::new(Arc::default(), control, Settings { threads: 1, ..Settings::default() });
-        let none = Default::default();
-        let (nothing, mut quick) = (Known::new(engine.ledger(), &none), Bracket::default());
-        // If this is stopped in turn, what it has by then will do.
-        let _ =
-            quick.narrow(&mut Methods::new(&Route::Fastest, &mut engine, nothing, Effort::Moment), subject);
-        for (claim, step) in quick.claims.into_iter().filter(|(claim, _)| leaves_open(claim)) {
-            if self.is_open(claim.budget) {
-                let proof = engine.ledger().certificate(vec![Conclusion::Claim(step)]);
-                self.add(claim, copy_proof(ledger, proof));
+        let (nothing, mut built_in) = (Statements::default(), BuiltIn::default());
+        // The cold bounds come first, since copying a built-in proof may take all the time that there is.
+        for is_cold in [true, false] {
+            let is_offered = is_cold || built_in.offer_for(subject, &run.options, engine.control()).is_ok();
+            if !is_offered || !is_cold && built_in.files.paths.is_empty() {
+                break;
+            }
+            let (scratch, mut quick) = (engine.ledger().clone(), Bracket::default());
+            let known = Known::new(&scratch, &nothing, &mut built_in);
+            let mut methods = Methods::new(&Route::Fastest, &mut engine, known, Effort::Moment);
+            // If this is stopped in turn, what it has by then will do.
+            let _ = quick.narrow(&mut methods, subject);
+            for (claim, step) in quick.claims.into_iter().filter(|(claim, _)| leaves_open(claim)) {
+                if self.is_open(claim.budget) {
+                    self.built_in.extend(methods.composer.known.built_in_under([step]));
+                    self.add(claim, copy_proof(ledger, scratch.certificate(vec![Conclusion::Claim(step)])));
+                }
             }
         }
 
-        let mut known = Known::new(ledger, &statements);
+        let mut none = BuiltIn::default();
+        let mut known = Known::new(ledger, &statements, &mut none);
         for solvable in [false, true] {
             let best = known.best_budget(subject, solvable).filter(|&budget| self.is_open(budget));
             let claim = best.map(|budget| Claim { solvable, budget, subject: subject.clone() });
@@ -57,14 +66,21 @@ impl Bracket {
 }
 
 /// A lower bound on the load of an open question, as far as the search has got. It is a float, and no proof.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
 pub struct LoadSoFar {
     /// The bound.
+    #[serde(rename = "load")]
     pub value: f64,
     /// Where it comes from.
+    #[serde(skip)]
     pub basis: LoadBasis,
+    /// The number of tests that it was measured in.
+    #[serde(skip)]
+    pub budget: Budget,
 }
 
 /// What a load was measured on.
+#[derive(Clone, Copy, Debug)]
 pub enum LoadBasis {
     /// The linear program of the state itself.
     State,
@@ -80,13 +96,13 @@ impl LoadSoFar {
         let measured = match subject {
             Subject::Parts(parts) => {
                 let value = engine.load_so_far(&parts.iter().copied().collect(), *budget);
-                value.map(|value| LoadSoFar { value, basis: LoadBasis::State })
+                value.map(|value| LoadSoFar { value, basis: LoadBasis::State, budget: *budget })
             }
             &Subject::Clique(items @ ..=MAX_SEARCHED_SHORE) => {
                 let children = (1..=items / 2).filter_map(|m| {
                     let child = Part { n: items - m, m };
                     let value = engine.load_so_far(&child.into(), budget.checked_sub(1)?)?;
-                    Some(LoadSoFar { value, basis: LoadBasis::Child(child) })
+                    Some(LoadSoFar { value, basis: LoadBasis::Child(child), budget: budget - 1 })
                 });
                 children.min_by(|a, b| a.value.total_cmp(&b.value))
             }
@@ -95,6 +111,7 @@ impl LoadSoFar {
         measured.unwrap_or(LoadSoFar {
             value: subject.mass() as f64 / words(*budget) as f64,
             basis: LoadBasis::Mass,
+            budget: *budget,
         })
     }
 }

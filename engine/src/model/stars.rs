@@ -42,7 +42,7 @@ pub fn fits_coordinatewise(parts: &[Part], budget: Budget) -> bool {
 }
 
 /// The widest `stars` stars of a state's full expansion hold more edges than as many slots do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Violation {
     /// The number of stars in the prefix.
     pub stars: u128,

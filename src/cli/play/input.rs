@@ -1,12 +1,13 @@
 //! The lines that `play` reads. Waiting for one ends at Ctrl-C and at the time limit.
 
 use std::io::{BufRead, BufReader, Read};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::run::stop_requested;
+use crate::run::Supervisor;
 
 /// A longer line is not an answer.
 const MAX_LINE_BYTES: u64 = 4096;
@@ -23,11 +24,13 @@ struct Line {
 pub struct Input {
     lines: Receiver<Result<Line>>,
     is_followed: bool,
+    /// Says when to stop waiting.
+    pub supervisor: Arc<Supervisor>,
 }
 
 impl Input {
     /// Starts to read.
-    pub fn new(source: impl Read + Send + 'static) -> Result<Input> {
+    pub fn new(source: impl Read + Send + 'static, supervisor: Arc<Supervisor>) -> Result<Input> {
         let (sender, lines) = mpsc::sync_channel(0);
         let forward = move || {
             let mut source = BufReader::new(source);
@@ -38,13 +41,13 @@ impl Input {
             }
         };
         thread::Builder::new().spawn(forward).map_err(Error::no_thread)?;
-        Ok(Input { lines, is_followed: false })
+        Ok(Input { lines, is_followed: false, supervisor })
     }
 
     /// The next line, in lower case and without spaces, quotes or a byte-order mark around it.
     /// `None` at the end of the input, after a signal, or past the time limit.
     pub fn line(&mut self) -> Result<Option<String>> {
-        while stop_requested().is_none() {
+        while self.supervisor.stop_requested().is_none() {
             match self.lines.recv_timeout(POLL_PERIOD) {
                 Ok(line) => {
                     let Line { text, is_followed } = line?;

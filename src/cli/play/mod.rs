@@ -13,7 +13,6 @@ use qgt_engine::model::Outcome;
 use super::source::StrategyFlags;
 use crate::cli::Options;
 use crate::error::{Error, Exit, Result};
-use crate::run::stop_requested;
 use crate::strategy::{Session, outcome};
 use dialogue::{Dialogue, Person, Robot};
 use input::Input;
@@ -62,7 +61,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         true => &Robot,
         false => &Person { origin, echo: !io::stdin().is_terminal() },
     };
-    converse(session, dialogue, Input::new(io::stdin())?)
+    converse(session, dialogue, Input::new(io::stdin(), options.supervisor.clone())?)
 }
 
 fn converse(mut session: Session, dialogue: &dyn Dialogue, mut input: Input) -> Result<Exit> {
@@ -80,7 +79,7 @@ fn converse(mut session: Session, dialogue: &dyn Dialogue, mut input: Input) -> 
         if !hear_move(&mut session, dialogue, &mut input)? {
             dialogue.paused(&session)?;
             // Ctrl-C is `quit`, but the time limit is no wish of the user's, and has to be named.
-            return match stop_requested() {
+            return match input.supervisor.stop_requested() {
                 Some(stop @ Stop::TimeLimit) => Err(stop.into()),
                 _ => Ok(Exit::Unknown),
             };

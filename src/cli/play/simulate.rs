@@ -38,5 +38,9 @@ pub fn run(playbook: &Playbook, suspects: &str, options: &Options) -> Result<Exi
 fn show(playbook: &Playbook, pair: [Item; 2], options: &Options) -> Result<Exit> {
     let answers = answers_for(playbook, pair)?.iter().join("\n");
     let dialogue: &dyn Dialogue = if options.json { &Robot } else { &Person { origin: None, echo: true } };
-    super::converse(Session::new(playbook), dialogue, Input::new(Cursor::new(answers))?)
+    super::converse(
+        Session::new(playbook),
+        dialogue,
+        Input::new(Cursor::new(answers), options.supervisor.clone())?,
+    )
 }

@@ -17,8 +17,7 @@ use qgt_engine::proof::Ledger;
 
 use crate::error::{Error, Result};
 use crate::formats::words::counted;
-use crate::run::ticker::Ticker;
-use crate::run::{RunOptions, watchdog};
+use crate::run::{RunOptions, Ticker};
 pub use audit::false_step;
 use log::{Appender, Ending};
 pub use shape::is_usable;
@@ -31,12 +30,13 @@ pub struct Store {
     _lock: File,
 }
 
-/// Appends the ledger's new steps in the background, and the last of them when it is finished or dropped.
+/// Appends the ledger's new steps in the background, and the last of them when it is dropped.
 pub struct Mirror {
-    ticker: Ticker,
+    _ticker: Ticker,
+    flush: Arc<dyn Fn() + Send + Sync>,
     failure: Arc<OnceLock<Error>>,
     /// The length of the log when it was loaded.
-    loaded_bytes: u64,
+    pub loaded_bytes: u64,
 }
 
 /// The file that holds the steps of the store in `directory`.
@@ -66,12 +66,7 @@ impl Store {
     }
 
     /// Fills the empty `ledger` with the log's longest sound prefix, and from then on keeps the log up to date.
-    pub fn mirror(
-        &self,
-        ledger: &Arc<Ledger>,
-        control: &Arc<Control>,
-        options: &RunOptions,
-    ) -> Result<Mirror> {
+    pub fn mirror(&self, ledger: &Arc<Ledger>, control: &Control, options: &RunOptions) -> Result<Mirror> {
         let path = log_path(&self.directory);
         let failed = |error| Error::writing(&path, error);
         let mut file = File::options().create(true).read(true).append(true).open(&path).map_err(failed)?;
@@ -82,7 +77,7 @@ impl Store {
             Ending::Stopped(stop) => return Err(stop.into()),
             Ending::Version(version) => {
                 let cause = format!("it has version {version}, and this qgt reads versions 1 and 2");
-                return Err(Error::reading(&path, cause));
+                return Err(Error::unreadable(&path, cause));
             }
             Ending::Damaged(cause) => {
                 let aside = self.unused_name("damaged");
@@ -96,7 +91,7 @@ impl Store {
         }
         let appender = Mutex::new(Appender::resume(file, &path, length, ledger.clone()).map_err(failed)?);
         let failure = Arc::new(OnceLock::new());
-        let (search, reported) = (control.clone(), failure.clone());
+        let (search, reported) = (options.supervisor.clone(), failure.clone());
         let flush: Arc<dyn Fn() + Send + Sync> = Arc::new(move || {
             // After a failed write the log may end inside a record, so nothing more may follow it.
             if let Ok(mut appender) = appender.lock()
@@ -106,8 +101,10 @@ impl Store {
                 search.stop(Stop::Failed(reported.get_or_init(|| Error::writing(&path, error)).to_string()));
             }
         });
-        watchdog::save_at_the_end(&flush);
-        Ok(Mirror { ticker: Ticker::start(FLUSH_PERIOD, move || flush()), failure, loaded_bytes: length })
+        options.supervisor.remember_to(&flush);
+        let in_background = flush.clone();
+        let _ticker = Ticker::start(FLUSH_PERIOD, move || in_background())?;
+        Ok(Mirror { _ticker, flush, failure, loaded_bytes: length })
     }
 
     /// Moves the whole log out of use, and returns its new place.
@@ -137,10 +134,10 @@ impl Store {
 }
 
 impl Mirror {
-    /// Writes the last steps, and returns the length that the log had before this mirror added to it.
-    pub fn finish(self) -> Result<u64> {
-        drop(self.ticker);
-        self.failure.get().cloned().map_or(Ok(self.loaded_bytes), Err)
+    /// Writes the steps that are not in the log yet. Fails if any write has failed.
+    pub fn flush(&self) -> Result<()> {
+        (self.flush)();
+        self.failure.get().cloned().map_or(Ok(()), Err)
     }
 }
 

@@ -21,8 +21,8 @@ fn size(random: &mut Rng) -> u32 {
 #[test]
 fn the_tightest_compositions_verify_and_find_their_pairs() {
     let (mut random, mut engine) = (Rng::with_seed(1), engine());
-    let none = Default::default();
-    let known = Known::new(engine.ledger(), &none);
+    let (none, mut built_in) = Default::default();
+    let known = Known::new(engine.ledger(), &none, &mut built_in);
     let mut composer = Composer::new(&mut engine, known);
     for round in 0..60 {
         let subject = match round % 4 {
@@ -46,7 +46,8 @@ fn lower_bounds_without_search_verify_and_never_lose_to_counting() {
     let seeds = [(Claim::of(engine.ledger().get(seed)).unwrap(), seed)].into_iter().collect();
     let mut methods = BTreeSet::new();
     for statements in [&Default::default(), &seeds] {
-        let known = Known::new(engine.ledger(), statements);
+        let mut built_in = Default::default();
+        let known = Known::new(engine.ledger(), statements, &mut built_in);
         let mut induction = Induction::new(&known);
         let mut composer = Composer::new(&mut engine, known);
         for items in (3..70).chain(std::iter::repeat_with(|| size(&mut random).max(3)).take(20)) {

@@ -153,7 +153,7 @@ impl<'a> Search<'a> {
         let is_due = |period| self.spent.has_passed_multiple(before, period);
         let control = self.engine.control();
         if let Some(limit) = control.memory_limit.filter(|_| is_due(tuning::MEMORY_PERIOD)) {
-            let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            let resident = control.memory_used();
             if resident > limit {
                 control.stop(Stop::MemoryLimit);
             } else if resident > tuning::eviction_threshold(limit) {

@@ -15,6 +15,7 @@ const SHALLOW_DEPTH: Budget = 3;
 
 /// How a subproblem is written for a solver.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Encoding {
     /// The whole tree, with a variable for each vertex and node.
     Vertex,
@@ -29,10 +30,10 @@ pub enum Encoding {
 
 impl Encoding {
     /// Every encoding.
-    pub const ALL: [Encoding; 4] = [Encoding::Vertex, Encoding::Count, Encoding::Cut, Encoding::Ilp];
+    pub(crate) const ALL: [Encoding; 4] = [Encoding::Vertex, Encoding::Count, Encoding::Cut, Encoding::Ilp];
 
     /// Its name on the command line and in reports.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Encoding::Vertex => "vertex",
             Encoding::Count => "count",
@@ -42,7 +43,7 @@ impl Encoding {
     }
 
     /// The encoding with this name.
-    pub fn named(name: &str) -> Option<Encoding> {
+    pub(crate) fn named(name: &str) -> Option<Encoding> {
         Encoding::ALL.into_iter().find(|encoding| encoding.name() == name)
     }
 }

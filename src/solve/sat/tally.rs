@@ -17,7 +17,7 @@ type Finding = (Budget, Subject, Option<Test>);
 pub struct Tally(Mutex<FxHashSet<Finding>>);
 
 /// The solver's share of the steps of one budget.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub struct Share {
     /// The steps that choose a test or rule out every test. The others apply a rule, and need no search.
     pub searched: u64,

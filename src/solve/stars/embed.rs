@@ -18,7 +18,8 @@ const LARGE_PROGRAM: Effort = Effort { variables: 2_000, nodes: 5_000 };
 pub struct Forest(State);
 
 /// How a forest relates to N(k).
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, serde::Serialize)]
+#[serde(into = "&str")]
 pub enum Embedding {
     /// One star to a slot.
     Coordinatewise,
@@ -32,6 +33,18 @@ pub enum Embedding {
     NotMajorized(Violation),
     /// No prefix is too heavy, and yet the search refutes it.
     MajorizedUnsolvable,
+}
+
+impl From<Embedding> for &'static str {
+    fn from(embedding: Embedding) -> &'static str {
+        match embedding {
+            Embedding::Coordinatewise => "coordinatewise",
+            Embedding::Greedy | Embedding::IntegerProgram => "packed",
+            Embedding::Split => "split",
+            Embedding::NotMajorized(_) => "not-majorized",
+            Embedding::MajorizedUnsolvable => "majorized-unsolvable",
+        }
+    }
 }
 
 impl Forest {
@@ -85,7 +98,7 @@ impl Forest {
 }
 
 /// One used slot of N(k), and the widths of the stars in it.
-#[derive(serde::Serialize)]
+#[derive(Clone, serde::Serialize)]
 pub struct Slot {
     /// Its number, from 0.
     pub slot: u64,

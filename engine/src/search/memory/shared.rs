@@ -52,7 +52,7 @@ impl Shared {
             && memory.measured.elapsed() > tuning::MEMORY_CHECK_INTERVAL
         {
             memory.measured = Instant::now();
-            let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            let resident = self.control.memory_used();
             if resident > limit {
                 self.control.stop(Stop::MemoryLimit);
             } else if resident > tuning::eviction_threshold(limit, memory.at_last_eviction) {

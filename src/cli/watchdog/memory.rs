@@ -73,9 +73,8 @@ impl Gauge {
 
 /// The resident bytes of this process.
 pub fn own() -> u64 {
-    // On Linux `memory_stats` has the kernel walk every page, which is too slow here.
-    let elsewhere = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-    resident("/proc/self/status").unwrap_or_else(elsewhere)
+    // On Linux `resident_bytes` has the kernel walk every page, which is too slow here.
+    resident("/proc/self/status").unwrap_or_else(qgt_engine::control::resident_bytes)
 }
 
 /// A solver may be a script, which starts the process that matters.

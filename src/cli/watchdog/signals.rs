@@ -3,8 +3,7 @@
 //! Where a handler cannot be installed, its signal keeps the default effect.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock, OnceLock};
-use std::time::Instant;
+use std::sync::{Arc, LazyLock};
 
 use indicatif::HumanBytes;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -12,13 +11,12 @@ use signal_hook::flag;
 
 use crate::error::Error;
 
-static SIGNALLED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 static ABORTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
-/// From now on the signals that ask for a stop only set a flag.
-pub fn catch() {
+/// From now on the signals that ask for a stop only set this flag.
+pub fn catch(is_signalled: &Arc<AtomicBool>) {
     for signal in [SIGINT, SIGTERM] {
-        let _ = flag::register(signal, SIGNALLED.clone());
+        let _ = flag::register(signal, is_signalled.clone());
     }
     LazyLock::force(&ABORTED);
     #[cfg(unix)]
@@ -27,18 +25,12 @@ pub fn catch() {
         // A handler would undo `nohup`, so SIGHUP gets one only if it is known not to be ignored.
         let ignored = super::memory::status_number("/proc/self/status", "SigIgn:", 16);
         if ignored.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) == 0) {
-            let _ = flag::register(SIGHUP, SIGNALLED.clone());
+            let _ = flag::register(SIGHUP, is_signalled.clone());
         }
-        let _ = flag::register(SIGXCPU, SIGNALLED.clone());
+        let _ = flag::register(SIGXCPU, is_signalled.clone());
         // With a handler, a write past `ulimit -f` fails like any other, and does not kill the process.
         let _ = flag::register(SIGXFSZ, Arc::default());
     }
-}
-
-/// When the first signal was noticed.
-pub fn interrupted_at() -> Option<Instant> {
-    static NOTICED: OnceLock<Instant> = OnceLock::new();
-    SIGNALLED.load(Ordering::Relaxed).then(|| *NOTICED.get_or_init(Instant::now))
 }
 
 /// Whether a thread has aborted, and is being held.

@@ -6,15 +6,16 @@
 //! and the sweeper process removes what is left.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
-use std::sync::{Arc, Mutex, Weak, mpsc};
+use std::sync::{Arc, mpsc};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
 use qgt_encodings::leftovers;
 use signal_hook::low_level::exit;
 
-use super::{lock, memory, signals};
+use super::{memory, signals};
 use crate::error::{Error, Result};
+use crate::run::Supervisor;
 
 /// How long the backstop lets an ending take.
 const ENDING_TIME: Duration = Duration::from_millis(250);
@@ -27,7 +28,6 @@ const STACK_BYTES: usize = 256 << 10;
 static IS_ENDING: AtomicBool = AtomicBool::new(false);
 static HAS_SAID_FAREWELL: AtomicBool = AtomicBool::new(false);
 static EXIT_CODE: AtomicU8 = AtomicU8::new(0);
-static SAVES: Mutex<Vec<Weak<dyn Fn() + Send + Sync>>> = Mutex::new(Vec::new());
 
 /// The last output of a process that the watchdog ends.
 pub struct Farewell {
@@ -68,7 +68,7 @@ impl Ending {
     }
 
     /// Ends the process, unless the command is doing so already.
-    pub fn end(&self, farewell: Farewell) -> ! {
+    pub fn end(&self, farewell: Farewell, supervisor: &Supervisor) -> ! {
         be_the_first_to_end();
         EXIT_CODE.store(farewell.code, Ordering::SeqCst);
         self.is_begun.store(true, Ordering::SeqCst);
@@ -76,19 +76,10 @@ impl Ending {
         let code = (farewell.say)().unwrap_or(farewell.code);
         EXIT_CODE.store(code, Ordering::SeqCst);
         HAS_SAID_FAREWELL.store(true, Ordering::SeqCst);
-        for save in lock(&SAVES).iter().filter_map(Weak::upgrade) {
-            save();
-        }
+        supervisor.save();
         leftovers::sweep();
         exit(code.into())
     }
-}
-
-/// Has `save` called if the watchdog ends the process while `save` is alive.
-pub fn save_at_the_end(save: &Arc<dyn Fn() + Send + Sync>) {
-    let mut saves = lock(&SAVES);
-    saves.retain(|save| save.strong_count() > 0);
-    saves.push(Arc::downgrade(save));
 }
 
 /// The last call of a command that ends by itself with `code`. It removes what threads that were called

@@ -1,7 +1,7 @@
-//! `--batch` and streams of graphs: many queries on one engine, and one certificate for all their answers.
+//! Many queries on one engine, and one certificate for all their answers.
 
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::time::Duration;
 
 use qgt_engine::control::Stop;
@@ -9,10 +9,11 @@ use qgt_engine::model::Budget;
 use qgt_engine::proof::{Question, Subject};
 use serde::Serialize;
 
-use super::Report;
-use crate::certify::{self, Claim, Output};
-use crate::error::{Error, Exit, Result};
-use crate::formats::sheet::Sheet;
+use super::error::Result;
+use super::outcome::{Outcome, Status};
+use super::prover::{Asking, Prover};
+use crate::certify::{self, Claim};
+use crate::error::{self, Error};
 use crate::input::queries::{ListedQuestion, Questions};
 use crate::run::Run;
 use crate::solve::{Bracket, Open, Route};
@@ -20,24 +21,46 @@ use crate::solve::{Bracket, Open, Route};
 /// Every step on `1:1^65536` holds all those parts until the batch is certified. This bounds them at 32 MiB a copy.
 const MAX_REPEATED_PARTS: usize = 1 << 22;
 
-#[derive(Serialize)]
-struct Row {
-    line: usize,
-    state: String,
-    k: Option<Budget>,
-    verdict: &'static str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
+/// The answers to a list of queries.
+#[derive(Clone, Serialize)]
+pub struct Batch {
+    /// In the order of the list.
+    pub queries: Vec<Row>,
+    /// What was assumed in reading it.
+    pub notes: Vec<String>,
+    /// The built-in certificates that the answers rest on.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub built_in: BTreeSet<String>,
 }
 
-/// A query that is too large, or takes longer than `time_each`, is unknown; the others are still answered.
-pub fn answer(
-    run: &mut Run,
+#[derive(Clone, Serialize)]
+pub struct Row {
+    pub line: usize,
+    pub state: String,
+    pub k: Option<Budget>,
+    pub verdict: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+impl Prover {
+    /// A query that is too large, or takes longer than `time_each`, is unknown; the others are still answered.
+    pub(crate) fn batch(
+        &mut self,
+        queries: &Questions,
+        time_each: Option<Duration>,
+    ) -> Result<Outcome<Batch>> {
+        let blank = Batch { queries: Vec::new(), notes: queries.notes.clone(), built_in: BTreeSet::new() };
+        self.ask(blank, |asking, outcome| answer(asking, queries, time_each, outcome))
+    }
+}
+
+fn answer(
+    Asking { run, route, output }: &mut Asking,
     queries: &Questions,
-    route: &Route,
     time_each: Option<Duration>,
-    output: &Output,
-) -> Result<Report> {
+    batch: &mut Outcome<Batch>,
+) -> error::Result<()> {
     // Equal queries share one search, and one conclusion.
     let mut places = HashMap::new();
     let (mut searches, mut repeats_left) = (Vec::new(), MAX_REPEATED_PARTS);
@@ -47,7 +70,7 @@ pub fn answer(
         let found = run.within(time_each, |run| match admit(run, queries, state, &mut repeats_left) {
             Ok(subject) => search(run, subject, *budget, route),
             Err(stop) => Bracket::left_open(stop.into()),
-        });
+        })?;
         if let Some(Open::Stopped(stop @ Stop::Failed(_))) = found.stopped {
             return Err(Error::Stopped(stop));
         }
@@ -71,23 +94,14 @@ pub fn answer(
         };
         Row { line: *line, state: state.clone(), k, verdict, reason }
     };
-    let answers: Vec<Row> = queries.listed.iter().map(answer).collect();
-
-    let mut report = match answers.iter().filter(|answer| answer.verdict == "unknown").count() {
-        0 => Report::new("VERIFIED", Exit::Success),
-        open => Report::unknown(format!("{open} of the {} queries are open", answers.len())),
-    };
-    let mut sheet = Sheet::new(["state", "k", "verdict"]);
-    for Row { line, state, k, verdict, reason } in &answers {
-        sheet.push([state.as_str(), &k.map_or(String::new(), |k| k.to_string()), verdict]);
-        if let Some(reason) = reason {
-            report.note(format!("line {line}: {reason}"));
-        }
+    batch.answer.queries = queries.listed.iter().map(answer).collect();
+    match batch.queries.iter().filter(|row| row.verdict == "unknown").count() {
+        0 => batch.status = Status::Verified,
+        open => batch.stop(format!("{open} of the {} queries are open", batch.queries.len())),
     }
-    report.row(sheet.tabbed().trim_end());
-    report.add_bounds(&bounds, run);
-    report.field("queries", answers);
-    Ok(report)
+    batch.answer.built_in = searches.into_iter().flat_map(|found| found.built_in).collect();
+    batch.keep(bounds);
+    Ok(())
 }
 
 /// Writes out the subject of a query, unless the run has stopped or its repeats are more than are left.

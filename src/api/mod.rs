@@ -1,0 +1,17 @@
+//! The public operations and their results. The command line is one client of them.
+
+pub mod batch;
+pub mod bound;
+pub mod decision;
+pub mod embed;
+pub mod error;
+pub mod lookup;
+pub mod once;
+pub mod outcome;
+pub mod plan;
+pub mod prover;
+pub mod sat;
+pub mod state;
+pub mod strategy;
+pub mod table;
+pub mod verify;
