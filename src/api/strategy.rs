@@ -131,8 +131,11 @@ impl Prover {
             let certified = certify::claims(run, last, &Output { path: None, names: state.names.clone() })?;
             if bracket.upper().is_none() {
                 let (state, tests) = (excerpt(&state.to_string()), counted(bracket.lower() - 1, "test"));
+                let sources = String::from_iter(
+                    bracket.built_in.iter().map(|file| format!(", by the built-in {file}")),
+                );
                 return Err(error::Error::input(format!(
-                    "{state} is not solvable in {tests}; raise --k or leave it out"
+                    "{state} is not solvable in {tests}{sources}; raise --k or leave it out"
                 )));
             }
             let certificate = Arc::unwrap_or_clone(certified.certificate);

@@ -65,7 +65,8 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         notes.extend(method);
     }
     notes.extend(plan.recorded_lower.map(|recorded| {
-        format!("recorded lower bound: {}, which this run did not verify", counted(recorded, "test"))
+        let optimal = if plan.k == Some(recorded) { "; by it the strategy is optimal" } else { "" };
+        format!("recorded lower bound: {}, which this run did not verify{optimal}", counted(recorded, "test"))
     }));
     notes.extend(plan.first_pool.map(|pool| format!("first test: pool {}", counted(pool, "item"))));
     notes.extend(built_in_note(&plan.built_in).map(|note| format!("{note}; --cold does without")));

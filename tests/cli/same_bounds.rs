@@ -112,7 +112,7 @@ fn a_run_that_stops_or_is_refused_names_the_flag_that_would_help() {
     let flag = "with --built-in";
     qgt("solve K329 --k 11 --time-limit 0 --grace 600").exits(3).prints(flag);
     qgt("solve K949 --k 13 --time-limit 0 --grace 600").exits(3).prints(flag);
-    qgt("solve K1137 --k 13 --built-in").status("UNSOLVABLE").prints("steps of certs/clique-569.cert.zst");
+    qgt("solve K1137 --k 13 --built-in").status("UNSOLVABLE").prints("certs/clique-569.cert.zst");
     // The refutation of K330 is on record, and is not built in.
     let recorded = qgt("solve K330 --k 11 --time-limit 0 --grace 600");
     assert!(!recorded.prints("`qgt lookup K330 --k 11`").stdout.contains(flag));
