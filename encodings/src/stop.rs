@@ -1,7 +1,8 @@
-//! The caller's request to give up.
+//! The caller's means to end a solver's work.
 
 use std::sync::Arc;
 
+use crate::leftovers::Leftovers;
 use crate::{Context, Error};
 
 /// Is told of a solver's effort since its last report, and says whether it may go on. Effort is counted in
@@ -10,12 +11,22 @@ pub type Meter<'a> = dyn FnMut(u64) -> bool + 'a;
 
 /// Polled while a solver works. Once it returns true, it always does.
 #[derive(Clone)]
-pub struct StopSignal(Arc<dyn Fn() -> bool + Send + Sync>);
+pub struct StopSignal {
+    is_raised: Arc<dyn Fn() -> bool + Send + Sync>,
+    /// Where the work lists its files and outside programs, for a caller that cannot wait for it to hear the
+    /// signal. By default the signal has a list of its own.
+    pub leftovers: Leftovers,
+}
 
 impl StopSignal {
     /// A signal that asks `is_raised`, from whichever thread a solver runs on.
     pub fn new(is_raised: impl Fn() -> bool + Send + Sync + 'static) -> StopSignal {
-        StopSignal(Arc::new(is_raised))
+        StopSignal { is_raised: Arc::new(is_raised), leftovers: Leftovers::default() }
+    }
+
+    /// The same signal with the caller's list of leftovers.
+    pub fn listing_in(self, leftovers: &Leftovers) -> StopSignal {
+        StopSignal { leftovers: leftovers.clone(), ..self }
     }
 
     /// The signal that ends the calls of a context.
@@ -25,7 +36,7 @@ impl StopSignal {
 
     /// Fails with [`Error::Stopped`] once the signal is raised.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        if (self.0)() { Err(Error::Stopped) } else { Ok(()) }
+        if (self.is_raised)() { Err(Error::Stopped) } else { Ok(()) }
     }
 }
 

@@ -52,7 +52,7 @@ impl Prover {
     /// ```
     pub fn with_solver(options: RunOptions, sat: &SatOptions) -> Result<Prover> {
         let options = options.for_embedding()?;
-        let solver = Solver::new(sat.configuration(false)?, None)?;
+        let solver = Solver::new(sat.configuration(false)?, None, &options.supervisor.leftovers)?;
         Ok(Prover::in_process(options, Some(Arc::new(solver)))?)
     }
 

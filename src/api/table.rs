@@ -114,7 +114,7 @@ impl Prover {
 /// that was asked for. Without that, or after a stop, each bound is a claim of its own.
 fn certified(
     Asking { run, output, .. }: &Asking,
-    found: &search::Table,
+    found: &search::ProvedCells,
     is_whole: Option<&impl Fn(&[Conclusion]) -> bool>,
     outcome: &mut Outcome<Table>,
 ) -> error::Result<Statements> {

@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use indicatif::ProgressBar;
 use itertools::Itertools;
-use qgt_encodings::leftovers::Temporary;
 use qgt_engine::control::Stop;
 use qgt_engine::proof::Question;
 use serde::{Serialize, Serializer};
@@ -221,10 +220,12 @@ fn measure_one(
 ) -> Result<(Measurement, Option<Error>)> {
     let configuration = contender.configuration.clone();
     let has_proofs = drat && configuration.as_ref().is_some_and(|chosen| chosen.encoding != Encoding::Ilp);
+    let leftovers = &options.supervisor.leftovers;
     let scratch =
-        has_proofs.then(|| Temporary::new(tempfile::tempdir)).transpose().map_err(Error::failure)?;
+        has_proofs.then(|| leftovers.temporary(tempfile::tempdir)).transpose().map_err(Error::failure)?;
     let evidence = scratch.as_ref().map(|scratch| scratch.path());
-    let solver = configuration.map(|chosen| Solver::new(chosen, evidence).map(Arc::new)).transpose()?;
+    let solver =
+        configuration.map(|chosen| Solver::new(chosen, evidence, leftovers).map(Arc::new)).transpose()?;
     let route = solver.clone().map_or(Route::Search, Route::Solver);
 
     let (stopwatch, mut elapsed) = (clock.start(), Duration::ZERO);

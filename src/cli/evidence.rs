@@ -69,9 +69,11 @@ impl CheckerFlags {
     }
 
     /// The evidence of a run, if `--evidence` names a directory.
-    pub fn evidence(&self, directory: Option<&Path>) -> Result<Option<SolverEvidence>> {
+    pub fn evidence(&self, directory: Option<&Path>, options: &Options) -> Result<Option<SolverEvidence>> {
         match (directory, self.checker()) {
-            (Some(directory), checker) => SolverEvidence::checked_by(checker, directory).map(Some),
+            (Some(directory), checker) => {
+                SolverEvidence::create(directory, checker, &options.supervisor.leftovers).map(Some)
+            }
             (None, Checker::BuiltIn) => Ok(None),
             (None, _) => Err(Error::input("--checker-command and --no-check need --evidence")),
         }
@@ -101,7 +103,14 @@ fn write(args: &Args, options: &Options) -> Result<Exported> {
     let options = options.for_run();
     let control = options.control();
     let _watch = options.watch(&control)?;
-    evidence::export(&args.certificate, selection, &args.out, args.checking.checker(), &control)
+    evidence::export(
+        &args.certificate,
+        selection,
+        &args.out,
+        args.checking.checker(),
+        &options.supervisor.leftovers,
+        &control,
+    )
 }
 
 fn report_on(exported: &Exported) -> Report {

@@ -22,7 +22,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    let solver = Arc::new(args.flags.solver()?);
+    let solver = Arc::new(args.flags.solver(options)?);
     let (mut report, certificate) = args.question.answer(options, Some(solver.clone()))?;
     evidence::finish(&solver, certificate.as_ref(), options, &mut report)?;
     report.print(options)

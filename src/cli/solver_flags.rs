@@ -101,7 +101,7 @@ pub struct SolverFlags {
 }
 
 impl SolverFlags {
-    pub fn solver(&self) -> Result<Solver> {
+    pub fn solver(&self, run: &super::Options) -> Result<Solver> {
         let command = self.solver_command.clone().map(Backend::Command);
         let options = SatOptions {
             encoding: self.encoding.unwrap_or_default().into(),
@@ -110,8 +110,9 @@ impl SolverFlags {
             no_symmetry: self.switches.no_symmetry,
             no_prices: self.switches.no_prices,
         };
-        let mut solver = Solver::new(options.configuration(self.evidence.is_some())?, None)?;
-        solver.evidence = self.checking.evidence(self.evidence.as_deref())?;
+        let mut solver =
+            Solver::new(options.configuration(self.evidence.is_some())?, None, &run.supervisor.leftovers)?;
+        solver.evidence = self.checking.evidence(self.evidence.as_deref(), run)?;
         Ok(solver)
     }
 }

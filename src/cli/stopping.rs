@@ -43,7 +43,7 @@ impl Stopping {
                 code
             }
         };
-        watchdog::finish(code);
+        watchdog::finish(code, &options.supervisor);
         code
     }
 

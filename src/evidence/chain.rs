@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use itertools::Itertools;
 use qgt_encodings::drat::Checker;
 use qgt_encodings::escape::{self, Annotated};
+use qgt_encodings::leftovers::Leftovers;
 use qgt_encodings::{self as encodings, StopSignal};
 use qgt_engine::control::Control;
 use qgt_engine::proof::{Certificate, Refutation, Step, StepId, Subject};
@@ -69,12 +70,18 @@ impl<'a> Chain<'a> {
     }
 
     /// Opens a directory that is new, or that an earlier run on this certificate has left.
-    pub(super) fn open(&self, directory: &Path, checker: Checker, control: &Control) -> Result<Folder> {
+    pub(super) fn open(
+        &self,
+        directory: &Path,
+        checker: Checker,
+        leftovers: &Leftovers,
+        control: &Control,
+    ) -> Result<Folder> {
         let is_current = |entry: &Entry| {
             let is_of_step = |id| self.rule(id).is_some() && *entry == self.entry(id);
             entry.encoding != ENCODING || entry.step().is_some_and(is_of_step)
         };
-        Folder::resume(directory, checker, self.checksum, is_current, control)
+        Folder::resume(directory, checker, leftovers, self.checksum, is_current, control)
     }
 
     /// Those of the steps that the folder has yet to get.
@@ -125,7 +132,7 @@ impl<'a> Chain<'a> {
     ) -> Result<()> {
         control.check()?;
         let watched = control.clone();
-        let stop = StopSignal::new(move || watched.check().is_err());
+        let stop = StopSignal::new(move || watched.check().is_err()).listing_in(&folder.leftovers);
         let entry = self.entry(id);
         let about = format!("step {}: {} in {}", id.index() + 1, entry.state, counted(entry.budget, "test"));
         let kept = folder.keep(entry, &stop, |formula_path, proof_path| {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use qgt_encodings::drat::Checker;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::proof::StepId;
 use serde::Serialize;
@@ -51,13 +52,14 @@ pub fn export(
     selection: Selection,
     directory: &Path,
     checker: Checker,
+    leftovers: &Leftovers,
     control: &Arc<Control>,
 ) -> Result<Exported> {
     *control.progress.task.lock() = "verifying".to_owned();
     let (file, certificate) = certify::load_assuming(path, control)?;
     let chain = Chain::new(&certificate)?;
     let taken = selection.steps(&chain)?;
-    let folder = chain.open(directory, checker, control)?;
+    let folder = chain.open(directory, checker, leftovers, control)?;
     let missing = chain.missing(&taken, &folder);
     let stopped = chain.write(&missing, &folder, control).err().map(Error::into_limit).transpose()?;
     let left = chain.missing(&missing, &folder).len();

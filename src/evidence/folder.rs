@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use qgt_encodings::drat::Checker;
-use qgt_encodings::leftovers::Temporary;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_encodings::{self as encodings, StopSignal};
 use qgt_engine::control::Control;
 use rayon::prelude::*;
@@ -26,6 +26,8 @@ const EXTENSIONS: [&str; 2] = ["cnf", "drat"];
 pub struct Folder {
     directory: PathBuf,
     checker: Checker,
+    /// Lists the files that are being written, and outside checkers.
+    pub(super) leftovers: Leftovers,
     listed: Mutex<Listed>,
     /// Keeps other runs out, where a directory can be locked.
     _lock: Option<File>,
@@ -63,13 +65,13 @@ pub struct Contents {
 
 impl Folder {
     /// Refuses a directory with earlier evidence, which would be lost or mixed in.
-    pub fn create(directory: &Path, checker: Checker) -> Result<Folder> {
+    pub fn create(directory: &Path, checker: Checker, leftovers: &Leftovers) -> Result<Folder> {
         let lock = lock(directory)?;
         if !read_manifest(directory)?.is_none_or(|lines| lines.is_empty()) {
             return Err(occupied(directory, MANIFEST));
         }
         refuse_files(directory)?;
-        Folder::with_rows(directory, checker, Vec::new(), lock)
+        Folder::with_rows(directory, checker, leftovers, Vec::new(), lock)
     }
 
     /// Opens a directory that is new, or holds evidence for the certificate with this CRC-32. A row stays if
@@ -77,6 +79,7 @@ impl Folder {
     pub fn resume(
         directory: &Path,
         checker: Checker,
+        leftovers: &Leftovers,
         certificate: u32,
         is_current: impl Fn(&Entry) -> bool + Sync,
         control: &Control,
@@ -84,7 +87,7 @@ impl Folder {
         let lock = lock(directory)?;
         let Some(lines) = read_manifest(directory)? else {
             refuse_files(directory)?;
-            return Folder::with_rows(directory, checker, Vec::new(), lock);
+            return Folder::with_rows(directory, checker, leftovers, Vec::new(), lock);
         };
         let mut rows: Vec<Row> = lines.iter().filter_map(|line| Row::parse(line)).collect();
         if rows.iter().any(|row| row.entry.tie.as_ref().is_none_or(|tie| tie.certificate != certificate)) {
@@ -98,13 +101,25 @@ impl Folder {
         let is_kept = |row: &Row| control.check().is_ok() && is_current(&row.entry) && is_intact(row);
         rows = rows.into_par_iter().filter(is_kept).collect();
         control.check()?;
-        Folder::with_rows(directory, checker, rows, lock)
+        Folder::with_rows(directory, checker, leftovers, rows, lock)
     }
 
-    fn with_rows(directory: &Path, checker: Checker, rows: Vec<Row>, lock: Option<File>) -> Result<Folder> {
+    fn with_rows(
+        directory: &Path,
+        checker: Checker,
+        leftovers: &Leftovers,
+        rows: Vec<Row>,
+        lock: Option<File>,
+    ) -> Result<Folder> {
         let rows = rows.into_iter().map(|row| (row.entry.name.clone(), row)).collect();
         let listed = Mutex::new(Listed { manifest: write_manifest(directory, &rows)?, rows });
-        Ok(Folder { directory: directory.to_owned(), checker, listed, _lock: lock })
+        Ok(Folder {
+            directory: directory.to_owned(),
+            checker,
+            leftovers: leftovers.clone(),
+            listed,
+            _lock: lock,
+        })
     }
 
     /// Has `write` fill a formula file and a proof file and return the numbers of variables and clauses.
@@ -115,8 +130,9 @@ impl Folder {
         stop: &StopSignal,
         write: impl FnOnce(&Path, &Path) -> Result<(usize, usize), encodings::Error>,
     ) -> Result<(), encodings::Error> {
-        let staging =
-            Temporary::new(|| tempfile::Builder::new().prefix(".qgt-").tempdir_in(&self.directory))?;
+        let staging = self
+            .leftovers
+            .temporary(|| tempfile::Builder::new().prefix(".qgt-").tempdir_in(&self.directory))?;
         let files = EXTENSIONS.map(|extension| file(staging.path(), &entry.name, extension));
         let [formula, proof] = &files;
         let (variables, clauses) = write(formula, proof)?;

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use qgt_encodings::leftovers::Temporary;
+use qgt_encodings::leftovers::{Leftovers, Temporary};
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
@@ -65,7 +65,8 @@ fn is_device(path: &Path) -> bool {
 fn temporary_beside(target: &Path) -> io::Result<Temporary<NamedTempFile>> {
     let directory = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Opened like any new file, so that it gets the usual permissions.
-    Temporary::new(|| {
+    // It has a list of its own, whose sweeper removes it if the process ends first.
+    Leftovers::default().temporary(|| {
         tempfile::Builder::new().prefix(".qgt-").make_in(directory, |path| File::create_new(path))
     })
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Weak};
 use std::time::Instant;
 
 use parking_lot::Mutex;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::{Control, Stop};
 
 /// Reaches every [`Control`] that it has made.
@@ -16,6 +17,8 @@ pub struct Supervisor {
     pub is_searching: AtomicBool,
     /// When every run has to end, whatever its own time limit.
     pub deadline: Mutex<Option<Instant>>,
+    /// The outside solvers and temporary folders of the runs, for the watchdog to clear at a forced exit.
+    pub leftovers: Leftovers,
     noticed: Mutex<Option<Instant>>,
     /// Empty only until the first control is made.
     controls: Mutex<Vec<Weak<Control>>>,

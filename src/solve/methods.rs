@@ -2,9 +2,9 @@
 //! strategy, and the search. Every command that decides something comes through here.
 
 use qgt_engine::control::Stop;
-use qgt_engine::model::stars::{fits_coordinatewise, majorization_violation};
+use qgt_engine::model::stars::majorization_violation;
 use qgt_engine::model::{Budget, Part, words};
-use qgt_engine::proof::{Question, StepId, Subject, Verdict};
+use qgt_engine::proof::{Question, Sight, StepId, Subject, Verdict};
 use qgt_engine::search::{Engine, MAX_SEARCHED_BUDGET, check_searchable};
 
 use super::Route;
@@ -143,16 +143,12 @@ impl<'a> Methods<'a> {
 
     /// The questions that the engine answers with no search, at any size.
     fn at_sight(&mut self, question: &Question) -> Result<Option<Found>, Stop> {
-        let is_plain = question.is_overfull()
-            || match (&question.subject, question.subject.core()) {
-                (Subject::Parts(parts), Subject::Parts(core)) => {
-                    fits_coordinatewise(&core, question.budget)
-                        || majorization_violation(parts, question.budget).is_some()
-                }
-                (subject, _) => subject.mass() <= 1,
-            };
-        let method = if question.is_overfull() { "counting pairs" } else { "the stars of N(k)" };
-        is_plain.then(|| Ok(Found { verdict: self.ask_engine(question)?, method })).transpose()
+        let method = match Sight::of(&question.subject, question.budget) {
+            None => return Ok(None),
+            Some(Sight::Overfull) => "counting pairs",
+            Some(Sight::Fits | Sight::NotMajorized) => "the stars of N(k)",
+        };
+        Ok(Some(Found { verdict: self.ask_engine(question)?, method }))
     }
 
     /// A route that is there to try one search leaves to it whatever it can decide quickly.

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::SatSolver;
 use super::varisat::Varisat;
-use crate::leftovers::{self, Temporary};
+use crate::leftovers;
 use crate::{Cnf, Error, Model, StopSignal};
 
 /// A shell script that waits for a line and then becomes the solver. The line is sent once the solver is
@@ -47,7 +47,7 @@ impl SolverCommand {
         let unstarted = |cause: &str| {
             Error::Failed(format!("the {role} `{}` cannot be started: {cause}", self.program()))
         };
-        let scratch = Temporary::new(tempfile::tempdir)?;
+        let scratch = stop.leftovers.temporary(tempfile::tempdir)?;
         let [output, errors] = ["output", "errors"].map(|name| scratch.path().join(name));
         let mut command = launcher(self.program());
         command.args(self.0[1..].iter().map(|word| substitute(word, files)));
@@ -99,7 +99,7 @@ impl Process {
 
     /// Writes the formula to a scratch file, runs the solver on it, and reads the reply.
     fn run(&self, cnf: &Cnf, proof: Option<&Path>) -> Result<Option<Model>, Error> {
-        let scratch = Temporary::new(tempfile::tempdir)?;
+        let scratch = self.stop.leftovers.temporary(tempfile::tempdir)?;
         let [formula, model, unused_proof] =
             ["formula.cnf", "model", "proof.drat"].map(|name| scratch.path().join(name));
         cnf.write_dimacs(&mut File::create(&formula)?)?;
@@ -148,7 +148,7 @@ impl SatSolver for Process {
 
 /// Lets a launcher become its program, and waits until that ends or the stop signal is raised.
 fn wait_for(mut child: Child, stop: &StopSignal) -> Result<ExitStatus, Error> {
-    let _listed = leftovers::list_group(&child);
+    let _listed = stop.leftovers.group(&child);
     if let Some(mut launcher) = child.stdin.take() {
         // If the launcher is gone, its status says why.
         let _ = launcher.write_all(b"\n");

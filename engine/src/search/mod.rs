@@ -28,7 +28,7 @@ pub use engine::Engine;
 pub use forecast::Frontier;
 pub use questions::counting::Counting;
 pub use questions::states::Load;
-pub use questions::table::{Cell, ProvedCells, ProvedCells as Table};
+pub use questions::table::{Cell, ProvedCells};
 pub use settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, MAX_SEARCHED_SHORE, Settings, check_searchable};
 pub use shrink::shrink;
 pub use state::first_test::FirstTest;

@@ -10,7 +10,6 @@ use std::sync::{Arc, mpsc};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
-use qgt_encodings::leftovers;
 use signal_hook::low_level::exit;
 
 use super::{memory, signals};
@@ -77,17 +76,17 @@ impl Ending {
         EXIT_CODE.store(code, Ordering::SeqCst);
         HAS_SAID_FAREWELL.store(true, Ordering::SeqCst);
         supervisor.save();
-        leftovers::sweep();
+        supervisor.leftovers.sweep();
         exit(code.into())
     }
 }
 
 /// The last call of a command that ends by itself with `code`. It removes what threads that were called
 /// off have left, and does not return if the watchdog is ending the process.
-pub fn finish(code: u8) {
+pub fn finish(code: u8, supervisor: &Supervisor) {
     be_the_first_to_end();
     EXIT_CODE.store(code, Ordering::SeqCst);
-    leftovers::sweep();
+    supervisor.leftovers.sweep();
 }
 
 fn be_the_first_to_end() {

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use qgt_encodings::leftovers;
+use qgt_encodings::leftovers::Leftovers;
 
 /// The time between two measurements when memory is all but full.
 pub const SHORTEST_PAUSE: Duration = Duration::from_micros(250);
@@ -45,9 +45,9 @@ impl Gauge {
     }
 
     /// The resident bytes. Solvers count only where `/proc` tells of them.
-    pub fn resident(&mut self) -> u64 {
+    pub fn resident(&mut self, leftovers: &Leftovers) -> u64 {
         if self.solvers_measured.elapsed() > SOLVER_PERIOD
-            && let Some(solvers) = leftovers::solvers()
+            && let Some(solvers) = leftovers.solvers()
         {
             self.solver_bytes = solvers.into_iter().map(with_descendants).sum();
             self.solvers_measured = Instant::now();

@@ -70,7 +70,7 @@ fn look(options: &RunOptions, gauge: &mut memory::Gauge) -> Result<Duration, Sto
     }
 
     let Some(limit) = options.memory_limit else { return Ok(LONGEST_PAUSE) };
-    let resident = gauge.resident();
+    let resident = gauge.resident(&supervisor.leftovers);
     if resident > limit - limit / 16 {
         // The last sixteenth is left for verifying and reporting what was reached. But the next look
         // may come late, so a process that would fill it in a moment cannot be left to.

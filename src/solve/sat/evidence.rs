@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
 use qgt_encodings::drat::Checker;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_encodings::{self as encodings, Cnf, Context, Pair, StopSignal};
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::Budget;
@@ -44,14 +45,9 @@ pub struct KeptEvidence {
 }
 
 impl SolverEvidence {
-    /// Evidence for the built-in check. See [`SolverEvidence::checked_by`].
-    pub fn create(directory: &Path) -> Result<SolverEvidence> {
-        SolverEvidence::checked_by(Checker::BuiltIn, directory)
-    }
-
     /// Refuses a directory with earlier evidence, which would be lost or mixed in.
-    pub fn checked_by(checker: Checker, directory: &Path) -> Result<SolverEvidence> {
-        let folder = Folder::create(directory, checker)?;
+    pub fn create(directory: &Path, checker: Checker, leftovers: &Leftovers) -> Result<SolverEvidence> {
+        let folder = Folder::create(directory, checker, leftovers)?;
         Ok(SolverEvidence { folder, claims: Mutex::default(), names: AtomicUsize::new(0) })
     }
 

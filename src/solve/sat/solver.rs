@@ -4,6 +4,8 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 
+use qgt_encodings::drat::Checker;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_encodings::{self as encodings, Cnf, Context, Model, Pair, Split, Statistics, StopSignal};
 use qgt_encodings::{Tree, count, vertex};
 use qgt_engine::control::{Control, Stop};
@@ -33,13 +35,23 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(configuration: Configuration, evidence: Option<&Path>) -> Result<Solver> {
+    pub fn new(
+        configuration: Configuration,
+        evidence: Option<&Path>,
+        leftovers: &Leftovers,
+    ) -> Result<Solver> {
         let control: Arc<RwLock<Arc<Control>>> = Arc::default();
         let watched = control.clone();
         let stop = StopSignal::new(move || watched.read().is_ok_and(|control| control.check().is_err()));
         Ok(Solver {
-            context: Context::new(configuration.backend.clone(), configuration.switches, stop),
-            evidence: evidence.map(SolverEvidence::create).transpose()?,
+            context: Context::new(
+                configuration.backend.clone(),
+                configuration.switches,
+                stop.listing_in(leftovers),
+            ),
+            evidence: evidence
+                .map(|directory| SolverEvidence::create(directory, Checker::BuiltIn, leftovers))
+                .transpose()?,
             tally: Tally::default(),
             satisfiable: AtomicU64::new(0),
             unsatisfiable: AtomicU64::new(0),
