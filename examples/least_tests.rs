@@ -2,15 +2,17 @@
 
 use std::time::Duration;
 
-fn main() -> Result<(), qgt::Error> {
-    let state = std::env::args().nth(1).unwrap_or_else(|| "K13".to_owned());
-    let limits = qgt::Limits::default().time(Duration::from_secs(60));
-    for tests in 0.. {
-        let answer = qgt::solve(&state, tests, &limits)?;
-        println!("{}", qgt::verify(answer.certificate.as_bytes())?.join("\n"));
-        if answer.solvable {
-            break;
-        }
+use qgt::{Error, Options, Prover, State};
+
+fn main() -> Result<(), Error> {
+    let state: State = std::env::args().nth(1).as_deref().unwrap_or("K13").parse()?;
+    let mut options = Options::default();
+    options.time_limit = Some(Duration::from_secs(60));
+
+    let outcome = Prover::new(options)?.least_budget(&state)?;
+    // The certificate proves the bounds on both sides, or those that were reached within the limit.
+    for conclusion in outcome.certificate.iter().flat_map(|certificate| certificate.conclusions()) {
+        println!("{conclusion}");
     }
-    Ok(())
+    outcome.reason.map_or(Ok(()), |reason| Err(Error::Unknown(reason)))
 }

@@ -54,3 +54,8 @@ pub use cli::main as command_line;
 pub use results::{Proof, Recorded, RecordedAnswer, RecordedBounds};
 pub use run::{Event, RunOptions as Options, SearchCounts};
 pub use solve::sat::Encoding;
+
+/// Has `cargo test` run the examples of the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
