@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
+use crate::model::{Pick, Run};
 use crate::rejection::{Checked, Stop};
 use crate::{Part, Reason, Rejection, Statement};
 
@@ -123,6 +124,19 @@ pub enum Goal {
     Frontier { budget: u32, first: u32, last: Option<u32>, cited: Box<[Id]> },
     /// A(k) for each k up to `budget`.
     Threshold { budget: u32, cited: Box<[Id]> },
+    /// The good first tests of a subject.
+    Good { budget: u32, list: TestList },
+}
+
+/// A first test, and a step for each of its children.
+pub type Listed<T> = (T, [Id; 3]);
+
+/// The subject of a `good` record, the tests that it lists, and what rules out the others.
+pub enum TestList {
+    /// The steps are cited as in `induction`.
+    Clique { n: u32, listed: Box<[Listed<u32>]>, cited: Box<[Id]> },
+    /// The hints are those of `cuts`.
+    State { runs: Vec<Run>, listed: Box<[Listed<Box<[Pick]>>]>, hints: Box<[Hint]> },
 }
 
 /// The error for citing step `id` where something else is `wanted`.
@@ -176,6 +190,20 @@ impl Certificate {
     /// A rejection that points at step `id` and its line.
     pub fn blame(&self, id: Id, reason: Reason) -> Rejection {
         reason.at(Some(self.steps[id as usize - 1].0), Some(id))
+    }
+
+    /// Checks the `good` records in parallel, each with its budget, and reports the first that fails.
+    pub fn check_lists(
+        &self,
+        stop: Stop,
+        check: impl Fn(u32, &TestList) -> Checked + Sync,
+    ) -> Result<(), Rejection> {
+        let fault = |(line, goal): &(u64, Goal)| {
+            let Goal::Good { budget, list } = goal else { return None };
+            let reason = stop.poll().and_then(|()| check(*budget, list)).err()?;
+            Some(reason.at(Some(*line), None))
+        };
+        self.goals.par_iter().find_map_first(fault).map_or(Ok(()), Err)
     }
 
     /// Checks the steps in parallel, and reports the first that fails.

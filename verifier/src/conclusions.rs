@@ -3,7 +3,7 @@
 use crate::certificate::{Certificate, Goal, Id, miscited};
 use crate::rejection::{Checked, Stop, ensure, require};
 use crate::sizes::{FRONTIER_CELLS, Memory};
-use crate::{Conclusion, Part, Rejection, Statement, Subject};
+use crate::{Conclusion, Part, Rejection, Statement, Subject, good};
 
 /// Checks that each conclusion follows from the steps it cites, and lists what the certificate proves.
 pub fn draw(certificate: &Certificate, stop: Stop) -> Result<Vec<Conclusion>, Rejection> {
@@ -22,6 +22,7 @@ fn conclude(certificate: &Certificate, goal: &Goal, memory: &mut Memory, stop: S
             frontier(certificate, *budget, *first, *last, cited, stop)?
         }
         Goal::Threshold { budget, cited } => threshold(certificate, *budget, cited)?,
+        Goal::Good { budget, list } => good::conclusion(*budget, list, stop)?,
     };
     // Many short records can cite one large subject, so the copies count against the memory allowance.
     let bytes = match &conclusion {
@@ -30,6 +31,8 @@ fn conclude(certificate: &Certificate, goal: &Goal, memory: &mut Memory, stop: S
         Conclusion::Claim(Statement { subject: Subject::Graph(pairs), .. })
         | Conclusion::Frontier { rows: pairs, .. }
         | Conclusion::Threshold { rows: pairs } => size_of_val(&pairs[..]),
+        // A list copies only what its own record holds, and that has been charged.
+        Conclusion::GoodTests { classes, .. } => size_of_val(&classes[..]),
     };
     memory.charge(1, bytes)?;
     Ok(conclusion)

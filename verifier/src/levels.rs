@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use crate::certificate::{Certificate, Function, Hint, Id, Mix, No, Step};
-use crate::model::NOTHING;
+use crate::certificate::{Certificate, Function, Goal, Hint, Id, Mix, No, Step, TestList};
+use crate::model::{NOTHING, Run};
 use crate::prices::{self, Region, Tables};
 use crate::rejection::{Checked, Stop};
 use crate::sizes::{Memory, PRICED_LEVEL};
-use crate::{Part, Rejection, Statement, Subject, cuts};
+use crate::{Part, Rejection, Statement, Subject, cuts, good};
 
 /// The smallest part that both fit in.
 fn hull(x: Part, y: Part) -> Part {
@@ -19,13 +19,22 @@ fn hull(x: Part, y: Part) -> Part {
 /// The work at one level. A function is listed with its *box*: a part that all its arguments fit in.
 #[derive(Default)]
 struct Level<'a> {
-    /// The `price` and `cuts` steps of this budget, and their parts.
+    /// The `price` and `cuts` steps of this budget.
     refutations: Vec<Id>,
+    /// Their parts, and those of the `good` records of this budget.
     parts: Vec<Part>,
     /// The functions that the next level uses.
     functions: Vec<(Id, &'a Function, Part)>,
     /// The `split` steps that refutations cite.
     splits: Vec<(Id, &'a [Mix; 2], Part)>,
+}
+
+impl Level<'_> {
+    /// Notes a state that is priced or cut at this level, and returns a part that all of its parts fit in.
+    fn add_parts(&mut self, runs: &[Run]) -> Part {
+        self.parts.extend(runs.iter().map(|&(part, _)| part));
+        runs.iter().map(|&(part, _)| part).fold(NOTHING, hull)
+    }
 }
 
 /// For each step, a part that fits everything on which it is evaluated. `NOTHING` if it is never used.
@@ -52,6 +61,18 @@ impl Boxes {
     }
 }
 
+/// Widens the box of every function that the hints use.
+fn widen_hints(hints: &[Hint], needed: Part, as_function: &mut Boxes, as_inequality: &mut Boxes) {
+    for hint in hints {
+        match hint {
+            Hint::Split(id) => as_inequality.widen(*id, needed),
+            Hint::Mixed(id) | Hint::Pure(id) => as_function.widen(*id, needed),
+            Hint::Inequality(mixes) => as_function.widen_terms(mixes.as_slice(), needed),
+            Hint::No(_) => {}
+        }
+    }
+}
+
 /// Finds the work of each level, and the box of each function.
 ///
 /// A price step has two uses. As a *function* it needs a table of its own, for the level above. As an
@@ -61,6 +82,12 @@ fn plan(certificate: &Certificate) -> Vec<Level<'_>> {
     let mut levels: Vec<_> = (0..=PRICED_LEVEL).map(|_| Level::default()).collect();
     let mut as_function = Boxes::new(certificate);
     let mut as_inequality = Boxes::new(certificate);
+    for (_, goal) in &certificate.goals {
+        if let Goal::Good { budget, list: TestList::State { runs, hints, .. } } = goal {
+            let needed = levels[*budget as usize].add_parts(runs);
+            widen_hints(hints, needed, &mut as_function, &mut as_inequality);
+        }
+    }
     for id in certificate.ids().rev() {
         match certificate.step(id) {
             Step::No(
@@ -69,19 +96,11 @@ fn plan(certificate: &Certificate) -> Vec<Level<'_>> {
             ) => {
                 let level = &mut levels[*budget as usize];
                 level.refutations.push(id);
-                level.parts.extend(runs.iter().map(|&(part, _)| part));
-                let needed = runs.iter().map(|&(part, _)| part).fold(NOTHING, hull);
-                if let No::Price(function) = rule {
-                    as_inequality.widen(*function, needed);
-                }
-                let No::Cuts(hints) = rule else { continue };
-                for hint in hints {
-                    match hint {
-                        Hint::Split(id) => as_inequality.widen(*id, needed),
-                        Hint::Mixed(id) | Hint::Pure(id) => as_function.widen(*id, needed),
-                        Hint::Inequality(mixes) => as_function.widen_terms(mixes.as_slice(), needed),
-                        Hint::No(_) => {}
-                    }
+                let needed = level.add_parts(runs);
+                match rule {
+                    No::Price(function) => as_inequality.widen(*function, needed),
+                    No::Cuts(hints) => widen_hints(hints, needed, &mut as_function, &mut as_inequality),
+                    _ => {}
                 }
             }
             Step::Price(k, function) => {
@@ -132,7 +151,8 @@ fn check_memory(
     Ok(())
 }
 
-/// Does the arithmetic of every `price` and `cuts` step. The forms and citations of all steps are known to be good.
+/// Does the arithmetic of every `price` and `cuts` step, and of every `good` record. The forms and citations of all
+/// of them are known to hold.
 pub fn check_refutations(certificate: &Certificate, stop: Stop) -> Result<(), Rejection> {
     let levels = plan(certificate);
     let regions = regions(certificate, &levels);
@@ -157,6 +177,9 @@ pub fn check_refutations(certificate: &Certificate, stop: Stop) -> Result<(), Re
                 cuts::check(certificate, &below, runs, hints, stop)
             }
             _ => Ok(()),
+        })?;
+        certificate.check_lists(stop, |budget, list| {
+            if budget == k { good::check_unlisted_cuts(certificate, &below, list, stop) } else { Ok(()) }
         })?;
         below.splits.clear();
 

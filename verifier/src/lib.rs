@@ -9,13 +9,15 @@
 //!
 //! A check has four stages. `read` parses the text into a `Certificate`. `rules` checks each step, apart from
 //! the arithmetic of price functions. `levels` does that arithmetic, with `prices` and `cuts`. `conclusions`
-//! draws what follows from the steps. What is kept is a [`ValidFile`], which [`link()`] joins with others.
+//! draws what follows from the steps. A `good` record has a share in each stage, which `good` holds. What is kept
+//! is a [`ValidFile`], which [`link()`] joins with others.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod certificate;
 mod conclusions;
 mod cuts;
+mod good;
 mod levels;
 mod link;
 mod model;
@@ -32,7 +34,7 @@ use std::io::Read;
 
 pub use link::{Cause, Complete, Undischarged, link};
 pub use rejection::{Reason, Rejection};
-pub use report::{Conclusion, Report, Statement, StepCounts};
+pub use report::{Conclusion, FirstTest, Report, Statement, StepCounts, TestClass};
 pub use subject::{Part, Subject};
 pub use valid::{Given, ValidFile};
 
@@ -57,6 +59,7 @@ fn check_records(reader: Box<dyn Read + '_>, stop: rejection::Stop) -> Result<Va
     let certificate = read::parse(reader, stop)?;
     let ids = Vec::from_iter(certificate.ids());
     certificate.check_all(&ids, stop, |id| rules::check(&certificate, id, stop))?;
+    certificate.check_lists(stop, |budget, list| good::check_form(&certificate, budget, list, stop))?;
     levels::check_refutations(&certificate, stop)?;
     let conclusions = conclusions::draw(&certificate, stop)?;
     Ok(ValidFile::new(certificate, conclusions))

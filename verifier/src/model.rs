@@ -7,6 +7,9 @@ use crate::{Part, Statement, Subject};
 /// A part and its number of repeats.
 pub type Run = (Part, u32);
 
+/// An option a:b of a part, as the pair (a, b).
+pub type Pick = (u32, u32);
+
 /// A single edge.
 pub const UNIT: Part = Part { n: 1, m: 1 };
 

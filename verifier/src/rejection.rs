@@ -45,8 +45,8 @@ pub enum Reason {
     /// The input could not be read, decompressed or decoded.
     #[error("cannot read the certificate: {0}")]
     Unreadable(String),
-    /// The first record is not `qgt-certificate 1` or `qgt-certificate 2`.
-    #[error("not a certificate of version 1 or 2: {0}")]
+    /// The first record is not `qgt-certificate` with the version 1, 2 or 3.
+    #[error("not a certificate of version 1, 2 or 3: {0}")]
     Header(String),
     /// The `end` record is missing or miscounts, or there is no conclusion.
     #[error("incomplete certificate: {0}")]

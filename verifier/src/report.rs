@@ -48,7 +48,7 @@ pub struct Statement {
     pub subject: Subject,
 }
 
-/// A `claim`, `frontier` or `threshold` record that holds.
+/// A `claim`, `frontier`, `threshold` or `good` record that holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Conclusion {
@@ -69,13 +69,59 @@ pub enum Conclusion {
         /// The pairs `(k, n)`, for k from 0 up.
         rows: Vec<(u32, u32)>,
     },
+    /// The first tests whose three children are solvable in `budget` − 1 tests are exactly those of `classes`.
+    GoodTests {
+        /// The number of tests, the first included.
+        budget: u32,
+        /// A clique or a state.
+        subject: Subject,
+        /// The classes of symmetric tests, by rising leader.
+        classes: Vec<TestClass>,
+        /// The number of good first tests, with no symmetry taken out. It is in decimal, since it can pass 2^128.
+        count: String,
+    },
+}
+
+/// First tests that differ only by a symmetry.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TestClass {
+    /// The test that stands for the class.
+    pub leader: FirstTest,
+    /// The number of tests in the class, in decimal.
+    pub size: String,
+}
+
+/// A test of a clique or a state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum FirstTest {
+    /// The number of vertices tested.
+    Clique(u32),
+    /// For each part n:m, the pair `(a, b)`: a of its n vertices and b of its m are tested.
+    State(Vec<(u32, u32)>),
+}
+
+impl Display for FirstTest {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match self {
+            Self::Clique(a) => a.fmt(f),
+            Self::State(cut) if cut.is_empty() => f.write_str("-"),
+            Self::State(cut) => {
+                f.write_str(&Vec::from_iter(cut.iter().map(|(a, b)| format!("{a}:{b}"))).join(","))
+            }
+        }
+    }
+}
+
+/// A number, and the noun that goes with it.
+fn counted(number: impl Display, one: &str, several: &str) -> String {
+    let number = number.to_string();
+    format!("{number} {}", if number == "1" { one } else { several })
 }
 
 impl Display for Statement {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let not = if self.solvable { "" } else { "not " };
-        let plural = if self.budget == 1 { "" } else { "s" };
-        write!(f, "{} is {not}solvable in {} test{plural}", self.subject, self.budget)
+        write!(f, "{} is {not}solvable in {}", self.subject, counted(self.budget, "test", "tests"))
     }
 }
 
@@ -88,6 +134,12 @@ impl Display for Conclusion {
                 cells.chain(excluded.map(|m| format!("n({budget},m) has no cell for m >= {m}"))).collect()
             }
             Self::Threshold { rows } => rows.iter().map(|(k, n)| format!("A({k}) = {n}")).collect(),
+            Self::GoodTests { budget, subject, classes, count } => {
+                let good = counted(count, "good first test", "good first tests");
+                let (tests, classes) =
+                    (counted(budget, "test", "tests"), counted(classes.len(), "class", "classes"));
+                return write!(f, "{subject} has {good} in {tests}, in {classes}");
+            }
         };
         f.write_str(&facts.join(", "))
     }

@@ -15,11 +15,11 @@ mod shortlist;
 mod symmetry;
 
 use crate::certificate::{Certificate, Function, Hint, miscited};
-use crate::model::{Run, part_count};
+use crate::model::{Pick, Run, part_count};
 use crate::prices::{self, FULL_WEIGHT, Inequality, Tables};
 use crate::rejection::{Checked, Stop, ensure, require, unproved};
 use crate::sizes::{CUT_PARTS, Memory, PRICED_LEVEL};
-use crate::{Statement, Subject};
+use crate::{FirstTest, Statement, Subject};
 use choices::{Choices, measure};
 use narrow::Open;
 use refuted::Refuted;
@@ -32,15 +32,21 @@ pub fn check_form(certificate: &Certificate, claim: &Statement, hints: &[Hint]) 
     require!(claim.subject.mass() >= 2 && k >= 1, "cuts", "it needs at least 2 edges and 1 test");
     ensure!(k <= PRICED_LEVEL, TooLarge, "the budget of a `cuts` step is at most {PRICED_LEVEL}");
     ensure!(part_count(runs) <= CUT_PARTS, TooLarge, "a `cuts` step has at most {CUT_PARTS} parts");
+    check_hints(certificate, k, hints, "cuts")
+}
+
+/// Checks the citations and weights of the hints of a record of budget k ≥ 1. A failure is blamed on `rule`.
+pub fn check_hints(certificate: &Certificate, k: u32, hints: &[Hint], rule: &'static str) -> Checked {
     for hint in hints {
         match *hint {
             Hint::Inequality(ref mixes) => {
                 let weight = prices::weight(certificate, k - 1, mixes.each_ref())?;
-                require!(
-                    weight <= FULL_WEIGHT.into(),
-                    "cuts",
-                    "the weights of a hint add up to {weight}, above {FULL_WEIGHT}"
-                );
+                if weight > FULL_WEIGHT.into() {
+                    return unproved(
+                        rule,
+                        format!("the weights of a hint add up to {weight}, above {FULL_WEIGHT}"),
+                    );
+                }
             }
             Hint::Mixed(id) | Hint::Pure(id) => {
                 certificate.function(id, k - 1)?;
@@ -62,6 +68,23 @@ pub fn check_form(certificate: &Certificate, claim: &Statement, hints: &[Hint]) 
 
 /// Checks that every cut is covered, given the tables of the level below.
 pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[Hint], stop: Stop) -> Checked {
+    let fail =
+        |cut: &[Pick]| unproved("cuts", format!("the cut {} is not covered", FirstTest::State(cut.to_vec())));
+    visit_uncovered(certificate, below, runs, hints, &fail, stop)
+}
+
+/// What is done with a cut that no hint covers. An error ends the walk.
+pub type Visit<'a> = &'a dyn Fn(&[Pick]) -> Checked;
+
+/// Visits, in increasing order, each cut that meets the three restrictions and is not covered.
+pub fn visit_uncovered(
+    certificate: &Certificate,
+    below: &Tables,
+    runs: &[Run],
+    hints: &[Hint],
+    visit: Visit,
+    stop: Stop,
+) -> Checked {
     let mut memory = Memory::OPTIONS;
     let mut choices = Choices::new(&below.region, runs, &mut memory, stop)?;
 
@@ -104,5 +127,5 @@ pub fn check(certificate: &Certificate, below: &Tables, runs: &[Run], hints: &[H
         shares::fill_lane(&mut blocks[i / BLOCK], i % BLOCK, &mut excesses, slack);
     }
     order::best_first(&mut blocks, &choices, stop)?;
-    search::cover(&choices, &inequalities, &blocks, Refuted::new(&states, &mut memory)?, stop)
+    search::cover(&choices, &inequalities, &blocks, Refuted::new(&states, &mut memory)?, visit, stop)
 }

@@ -1,4 +1,6 @@
 //! The walk through the cuts that no single inequality rules out.
+//!
+//! To *cover* a branch is, in this file, to find each of its cuts covered or to hand it to the visitor.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -7,10 +9,10 @@ use super::narrow::Open;
 use super::queue::Queue;
 use super::refuted::Refuted;
 use super::shares::Shares;
-use super::symmetry;
+use super::{Visit, symmetry};
 use crate::model::{Run, part_count};
 use crate::prices::{FULL_PRICE, Inequality};
-use crate::rejection::{Checked, Stop, unproved};
+use crate::rejection::{Checked, Stop};
 
 /// Most branches are narrowed with only this many blocks, from the front of the queue.
 const FRONT_BLOCKS: usize = 4;
@@ -34,6 +36,7 @@ struct Search<'a> {
     refuted: Refuted,
     /// The choices made so far.
     cut: Vec<u32>,
+    visit: Visit<'a>,
     stop: Stop<'a>,
 }
 
@@ -43,6 +46,7 @@ pub fn cover(
     inequalities: &[Inequality],
     blocks: &[Vec<Shares>],
     refuted: Refuted,
+    visit: Visit,
     stop: Stop,
 ) -> Checked {
     let whole = |(run, all): (&Run, Range<usize>)| Open::new(run.1, all.map(|at| at as u32).collect());
@@ -53,7 +57,8 @@ pub fn cover(
         return Ok(());
     }
     let mut spare = vec![Vec::new(); part_count(choices.runs) as usize];
-    Search { choices, inequalities, queue, refuted, cut: Vec::new(), stop }.branch(&mut root, &mut spare)
+    Search { choices, inequalities, queue, refuted, cut: Vec::new(), visit, stop }
+        .branch(&mut root, &mut spare)
 }
 
 impl Search<'_> {
@@ -166,8 +171,7 @@ impl Search<'_> {
             return Ok(());
         }
         let options = self.cut.iter().map(|&choice| self.choices.option(choice));
-        let cut: Vec<_> = options.map(|(a, b)| format!("{a}:{b}")).collect();
-        unproved("cuts", format!("the cut {} is not covered", cut.join(",")))
+        (self.visit)(&Vec::from_iter(options))
     }
 }
 

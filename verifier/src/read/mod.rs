@@ -1,13 +1,14 @@
 //! Text to [`Certificate`]: the kinds of record and their order.
 
 mod fields;
+mod good;
 mod lines;
 mod steps;
 
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use crate::certificate::{Certificate, Function, Goal, Id, No, Step, miscited};
+use crate::certificate::{Certificate, Function, Goal, Id, No, Step, TestList, miscited};
 use crate::rejection::{Checked, Stop, ensure};
 use crate::sizes::{BUDGET, Memory, SHORE};
 use crate::{Reason, Rejection, Statement};
@@ -19,10 +20,9 @@ struct Parser {
     certificate: Certificate,
     /// How many records were read, the first included.
     records: u64,
-    /// Whether the file is of version 2.
-    may_assume: bool,
+    version: u32,
     ended: bool,
-    /// The levels whose barred parts some step has relied on.
+    /// The levels whose barred parts some record has relied on.
     settled_levels: BTreeSet<u32>,
 }
 
@@ -55,9 +55,9 @@ impl Parser {
             return Err(Reason::Receipt);
         }
         ensure!(!text.contains('\r'), Header, "lines end in a carriage return without a line feed");
-        let known = matches!(tokens[..], ["qgt-certificate", "1" | "2"]);
-        ensure!(known, Header, "expected `qgt-certificate 1` or `qgt-certificate 2`, found {}", quoted(text));
-        self.may_assume = tokens[1] == "2";
+        let known = matches!(tokens[..], ["qgt-certificate", "1" | "2" | "3"]);
+        ensure!(known, Header, "expected `qgt-certificate` and a version, found {}", quoted(text));
+        self.version = number(tokens[1], "a version", u32::MAX)?;
         Ok(())
     }
 
@@ -67,6 +67,7 @@ impl Parser {
         match fields.token("a record")? {
             id if is_step => self.step(line, id, fields)?,
             "limits" => self.limits(fields)?,
+            "good" => self.good(line, fields)?,
             "names" => {
                 ensure!(self.certificate.names.is_none(), Syntax, "a second `names` record");
                 self.certificate.names = Some(fields.names()?);
@@ -90,7 +91,7 @@ impl Parser {
         ensure!(id == next, Syntax, "expected step {next}, found step {id}");
         let step = steps::step(fields)?;
         ensure!(
-            self.may_assume || !step.is_given(),
+            self.version >= 2 || !step.is_given(),
             Syntax,
             "`given` needs version 2, but this file is of version 1"
         );
@@ -103,12 +104,32 @@ impl Parser {
         Ok(())
     }
 
+    fn good(&mut self, line: u64, fields: &mut Fields) -> Checked {
+        ensure!(
+            self.version >= 3,
+            Syntax,
+            "`good` needs version 3, but this file is of version {}",
+            self.version
+        );
+        let goal = good::record(fields)?;
+        if let Goal::Good { budget: k @ 1.., list: TestList::State { .. } } = goal {
+            self.settled_levels.insert(k - 1);
+        }
+        self.certificate.goals.push((line, goal));
+        Ok(())
+    }
+
     /// The order of `limits` records is what keeps a barred part out of its own refutation.
     fn limits(&mut self, fields: &mut Fields) -> Checked {
         let level = fields.number("a level", BUDGET)?;
         ensure!(!self.certificate.limits.contains_key(&level), Syntax, "a second `limits {level}` record");
         let in_time = !self.settled_levels.contains(&level);
-        ensure!(in_time, Syntax, "`limits {level}` follows a `split` or `cuts` step of level {}", level + 1);
+        ensure!(
+            in_time,
+            Syntax,
+            "`limits {level}` follows a `split` or `cuts` step of level {}, or such a `good` record",
+            level + 1
+        );
         let part = |&id: &Id| {
             self.certificate
                 .no(id, level)?

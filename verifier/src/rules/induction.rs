@@ -6,18 +6,30 @@ use crate::rejection::{Checked, require, unproved};
 use crate::{Part, Statement, Subject};
 
 /// Checks that each size a of a first test, from ⌈n/2⌉ to n, leaves an unsolvable child.
-///
-/// Each cited step, and the mass bound, covers a range of sizes. A sweep through the ranges finds the first
-/// size that none covers.
 pub fn check(certificate: &Certificate, claim: &Statement, ids: &[Id]) -> Checked {
     let Subject::Clique(n) = claim.subject else {
         return unproved("induction", "the subject is not a clique");
     };
     require!(n >= 3 && claim.budget >= 1, "induction", "it needs at least 3 vertices and 1 test");
     let k = claim.budget - 1;
+    match first_open_size(certificate, n, k, ids, [])? {
+        Some(a) => unproved("induction", format!("neither K{a} nor {a}:{} is refuted in {k}", n - a)),
+        None => Ok(()),
+    }
+}
 
-    // Ranges of a ≥ n/2 for which Ka or a:(n−a) is refuted.
-    let mut ranges = Vec::new();
+/// The least a from ⌈n/2⌉ to n that is not `excused`, and for which neither Ka nor a:(n−a) is refuted in k.
+///
+/// Each cited step, and the mass bound, covers a range of sizes. A sweep through the ranges finds the first
+/// size that none covers.
+pub fn first_open_size(
+    certificate: &Certificate,
+    n: u32,
+    k: u32,
+    ids: &[Id],
+    excused: impl IntoIterator<Item = u32>,
+) -> Checked<Option<u32>> {
+    let mut ranges = Vec::from_iter(excused.into_iter().map(|a| (u64::from(a), a)));
     for &id in ids {
         let cited = certificate.no(id, 0)?;
         if cited.budget >= k && !matches!(cited.subject, Subject::Graph(_)) {
@@ -39,8 +51,7 @@ pub fn check(certificate: &Certificate, claim: &Statement, ids: &[Id]) -> Checke
             a = a.max(last + 1);
         }
     }
-    require!(a > n, "induction", "neither K{a} nor {a}:{} is refuted in {k}", n - a);
-    Ok(())
+    Ok((a <= n).then_some(a))
 }
 
 /// The first number in `low..high` with a property that all later ones share, or else `high`.

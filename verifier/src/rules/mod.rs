@@ -1,11 +1,11 @@
 //! The rules that need no price table.
 
 mod edge_map;
-mod induction;
+pub mod induction;
 mod no;
 mod stars;
 mod subsets;
-mod yes;
+pub mod yes;
 
 use crate::certificate::{Certificate, Id, Step};
 use crate::rejection::{Checked, Stop, ensure};

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{edge_map, stars};
 use crate::certificate::{Certificate, Id, Test, Yes, miscited};
-use crate::model::{CHILD_OF_PIECE, part_count, parts};
+use crate::model::{CHILD_OF_PIECE, Pick, Run, part_count, parts};
 use crate::rejection::{Checked, require};
 use crate::{Part, Reason, Statement, Subject};
 
@@ -23,10 +23,7 @@ pub fn check(certificate: &Certificate, claim: &Statement, rule: &Yes) -> Checke
         }
         Yes::Test(test, ids) => {
             require!(k >= 1, "test", "the budget is 0");
-            for (j, (child, id)) in children(subject, test)?.iter().zip(ids).enumerate() {
-                let solved = certificate.yes(*id, k - 1)?.solves(child, k - 1);
-                require!(solved, "test", "step {id} does not solve child {j}");
-            }
+            check_children(certificate, &children(subject, test)?, ids, k - 1)?;
         }
         Yes::Slots(slots) => stars::check_slots(subject, k, slots)?,
         Yes::Blocks(outer, inner) => blocks(certificate, claim, [*outer, *inner])?,
@@ -38,24 +35,39 @@ pub fn check(certificate: &Certificate, claim: &Statement, rule: &Yes) -> Checke
     Ok(())
 }
 
+/// Checks that each step solves its child in `k` tests.
+pub fn check_children(certificate: &Certificate, children: &[Subject; 3], ids: &[Id; 3], k: u32) -> Checked {
+    for (j, (child, &id)) in children.iter().zip(ids).enumerate() {
+        require!(certificate.yes(id, k)?.solves(child, k), "test", "step {id} does not solve child {j}");
+    }
+    Ok(())
+}
+
+/// The children of a cut, if it is one of this state.
+pub fn cut_children(runs: &[Run], cut: &[Pick]) -> Checked<[Subject; 3]> {
+    require!(cut.len() as u64 == part_count(runs), "test", "the cut needs one option for each part");
+    let mut children = [const { Vec::new() }; 3];
+    for (part, &(a, b)) in parts(runs).zip(cut) {
+        require!(a <= part.n && b <= part.m, "test", "{a}:{b} is not an option of {part}");
+        for (piece, child) in part.pieces(a, b).into_iter().zip(CHILD_OF_PIECE) {
+            children[child].push((piece, 1));
+        }
+    }
+    Ok(children.map(Subject::state))
+}
+
+/// The children of a test of a ≤ n vertices of Kn.
+pub fn clique_children(n: u32, a: u32) -> [Subject; 3] {
+    [Subject::Clique(n - a), Subject::state([(Part::pair(a, n - a), 1)]), Subject::Clique(a)]
+}
+
 /// What is left of the subject after each outcome of the test.
 fn children(subject: &Subject, test: &Test) -> Checked<[Subject; 3]> {
     match (subject, test) {
-        (Subject::State(runs), Test::Cut(cut)) => {
-            require!(cut.len() as u64 == part_count(runs), "test", "the cut needs one option for each part");
-            let mut children = [const { Vec::new() }; 3];
-            for (part, &(a, b)) in parts(runs).zip(cut) {
-                require!(a <= part.n && b <= part.m, "test", "{a}:{b} is not an option of {part}");
-                for (piece, child) in part.pieces(a, b).into_iter().zip(CHILD_OF_PIECE) {
-                    children[child].push((piece, 1));
-                }
-            }
-            Ok(children.map(Subject::state))
-        }
+        (Subject::State(runs), Test::Cut(cut)) => cut_children(runs, cut),
         (&Subject::Clique(n), Test::Numbers(size)) => {
             require!(size.len() == 1 && size[0] <= n, "test", "a test of K{n} is one number up to {n}");
-            let a = size[0];
-            Ok([Subject::Clique(n - a), Subject::state([(Part::pair(a, n - a), 1)]), Subject::Clique(a)])
+            Ok(clique_children(n, size[0]))
         }
         (Subject::Graph(edges), Test::Numbers(vertices)) => {
             let (set, count): (HashSet<_>, _) = (vertices.iter().collect(), subject.vertices());

@@ -41,7 +41,7 @@ impl BruteForce {
         Some(solvable == statement.solvable)
     }
 
-    fn clique(&mut self, n: u32, k: u32) -> bool {
+    pub fn clique(&mut self, n: u32, k: u32) -> bool {
         let works = |a| self.clique(a, k - 1) && self.state(vec![(a, n - a)], k - 1);
         n <= 2 || (k > 0 && (n.div_ceil(2)..n).any(works))
     }

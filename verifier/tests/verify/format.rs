@@ -75,7 +75,7 @@ fn damaged_files_name_the_cause() {
     fails("", "the file has no record");
     fails([0x80, 0, 0xFF], "neither UTF-8 nor UTF-16");
     fails([0xFF, 0xFE, 0x41], "neither UTF-8 nor UTF-16");
-    fails(good.replace("certificate 1", "certificate 3"), "found `qgt-certificate 3`");
+    fails(good.replace("certificate 1", "certificate 4"), "found `qgt-certificate 4`");
     fails(good.replace("certificate 1", "certificate 01"), "found `qgt-certificate 01`");
     fails(skippable(0, good.as_bytes()), "the file has no record");
     fails(good.replace("edge", "edge # Why."), "expected the end of the line, found `#`");

@@ -5,6 +5,7 @@ mod command;
 mod conclusions;
 mod definitions;
 mod format;
+mod good_tests;
 mod large_cuts;
 mod linking;
 mod mutation;
@@ -34,10 +35,12 @@ fn certificate(records: &str) -> String {
         steps += usize::from(is_step);
         lines.push(if is_step { format!("{steps} {record}") } else { record.to_string() });
     }
-    if !["claim", "frontier", "threshold"].iter().any(|kind| lines[lines.len() - 1].starts_with(kind)) {
+    if !["claim", "frontier", "threshold", "good"].iter().any(|kind| lines[lines.len() - 1].starts_with(kind))
+    {
         lines.push(format!("claim {steps}"));
     }
-    format!("qgt-certificate 1\n{}\nend {}\n", lines.join("\n"), lines.len())
+    let version = if lines.iter().any(|line| line.starts_with("good")) { 3 } else { 1 };
+    format!("qgt-certificate {version}\n{}\nend {}\n", lines.join("\n"), lines.len())
 }
 
 #[track_caller]

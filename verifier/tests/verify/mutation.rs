@@ -6,7 +6,7 @@ use fastrand::Rng;
 use qgt_verifier::{Conclusion, Given, Part, Report, Statement, Subject};
 
 use crate::brute_force::BruteForce;
-use crate::{fixture, verify};
+use crate::{certificate, fixture, good_tests, verify};
 
 const EXTREMES: [u64; 10] = [0, 1, 12, 64, 65_536, 1 << 24, 1 << 28, (1 << 32) - 1, 1 << 32, u64::MAX];
 
@@ -113,6 +113,29 @@ fn mutations_of_every_rule() {
 #[test]
 fn mutations_of_a_real_frontier() {
     mutations_prove_nothing_false("frontier-5", 3000);
+}
+
+#[test]
+fn mutations_of_good_first_tests() {
+    let lists = "good 2 2:2 2 1:0 1 1 1 1:1 1 1 1 n2; good 2 K3 1 2 3 1 3 4; good 2 3:2 1 1:1 1 1 1 m5 p5 n8; \
+        good 1 1:1^2 2 0:0,1:0 3 3 3 0:0,1:1 3 3 3 n9";
+    let text = certificate(&format!("{}; no 1 3:1 stars; no 0 1:1^2 mass; {lists}", good_tests::STEPS));
+    verify(&text).unwrap();
+    let original =
+        Vec::from_iter(text.lines().skip(1).take_while(|line| !line.starts_with("end")).map(String::from));
+    let (mut brute_force, mut judged) = (BruteForce::default(), std::collections::HashSet::new());
+    for seed in 0..rounds(3000) {
+        let (mut rng, mut lines) = (Rng::with_seed(seed), original.clone());
+        (0..rng.u8(1..=2)).for_each(|_| mutate(&mut rng, &mut lines));
+        let text = format!("qgt-certificate 3\n{}\nend {}\n", lines.join("\n"), lines.len());
+        for conclusion in verify(&text).map_or(Vec::new(), |report| report.conclusions) {
+            let Conclusion::GoodTests { budget, subject, count, .. } = &conclusion else { continue };
+            if judged.insert(conclusion.to_string()) {
+                let truth = good_tests::count_good(&mut brute_force, subject, *budget);
+                assert_eq!(*count, truth.to_string(), "seed {seed}\n{text}");
+            }
+        }
+    }
 }
 
 /// Links the files that are valid, and judges all that the complete ones prove. A set is drawn for each seed.
