@@ -1,10 +1,12 @@
 //! The public operations and their results. The command line is one client of them.
 
 pub mod batch;
+pub mod beside;
 pub mod bound;
 pub mod decision;
 pub mod embed;
 pub mod error;
+pub mod figure;
 pub mod lookup;
 pub mod once;
 pub mod outcome;

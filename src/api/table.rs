@@ -1,5 +1,6 @@
 //! Frontiers and thresholds. Every row comes from the verifier, not from the search.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
@@ -10,12 +11,13 @@ use serde::Serialize;
 use super::error::{Error, Result};
 use super::outcome::{Outcome, Status};
 use super::prover::{Asking, Prover, budget};
+use super::state::State;
 use crate::certify::{self, Claim};
 use crate::error;
 use crate::formats::notation::MAX_WRITTEN_SHORE;
 use crate::statements::Statements;
 
-/// The answer of [`Prover::frontier`] and [`Prover::threshold`].
+/// The answer of [`Prover::frontier`], [`Prover::frontier_with`] and [`Prover::threshold`].
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Table {
@@ -23,6 +25,15 @@ pub struct Table {
     pub rows: Vec<Row>,
     /// The least m for which m:m is not solvable, if a frontier reaches it. No cell lies at or past it.
     pub excluded_diagonal: Option<u32>,
+    /// The fixed parts that stand beside each n:m, in a table of [`Prover::frontier_with`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub with: Option<State>,
+    /// The built-in certificates that such a table rests on.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub built_in: BTreeSet<String>,
+    /// The number of tests of a frontier, which may have no row.
+    #[serde(skip)]
+    pub(super) budget: u32,
 }
 
 /// A verified value of n(k,m) or A(k), or a bound on it.
@@ -56,22 +67,14 @@ impl Prover {
         within: Option<u32>,
     ) -> Result<Outcome<Table>> {
         let k = budget(k)?;
-        let is_shore = |&shore: &u32| (1..=MAX_WRITTEN_SHORE).contains(&shore);
-        if shores.is_empty()
-            || !is_shore(shores.start())
-            || !(is_shore(shores.end()) || *shores.end() == u32::MAX)
-        {
-            return Err(Error::Input(format!("the shores must rise, from 1 to at most {MAX_WRITTEN_SHORE}")));
-        } else if within.is_some_and(|percent| !(1..=100).contains(&percent)) {
-            return Err(Error::Input("`within` is a percentage from 1 to 100".to_owned()));
-        }
+        check_domain(&shores, within)?;
         let with_cell =
             |excluded: Option<u32>| shores.clone().take_while(move |&m| excluded.is_none_or(|end| m < end));
         let is_whole = |found: &[Conclusion]| {
             matches!(found, [Conclusion::Frontier { budget, rows, excluded }]
                 if *budget == k && rows.iter().map(|&(m, _)| m).eq(with_cell(*excluded)))
         };
-        self.ask(Table::default(), |asking, outcome| {
+        self.ask(Table { budget: k, ..Table::default() }, |asking, outcome| {
             let found = match within {
                 None => asking.run.engine.frontier(k, shores.clone()),
                 Some(percent) => asking.run.engine.frontier_within(k, shores.clone(), percent),
@@ -110,6 +113,20 @@ impl Prover {
     }
 }
 
+/// Refuses a frontier over no shores, or to no sensible precision.
+pub(super) fn check_domain(shores: &RangeInclusive<u32>, within: Option<u32>) -> Result<()> {
+    let is_shore = |&shore: &u32| (1..=MAX_WRITTEN_SHORE).contains(&shore);
+    if shores.is_empty()
+        || !is_shore(shores.start())
+        || !(is_shore(shores.end()) || *shores.end() == u32::MAX)
+    {
+        return Err(Error::Input(format!("the shores must rise, from 1 to at most {MAX_WRITTEN_SHORE}")));
+    } else if within.is_some_and(|percent| !(1..=100).contains(&percent)) {
+        return Err(Error::Input("`within` is a percentage from 1 to 100".to_owned()));
+    }
+    Ok(())
+}
+
 /// What the verifier accepts of a table. `is_whole` says whether it concluded one whole table, over the domain
 /// that was asked for. Without that, or after a stop, each bound is a claim of its own.
 fn certified(
@@ -140,6 +157,6 @@ fn certified(
     Ok(known)
 }
 
-fn rows(k: u32, m: Option<u32>, bounds: Vec<(u32, &'static str)>) -> impl Iterator<Item = Row> {
+pub(super) fn rows(k: u32, m: Option<u32>, bounds: Vec<(u32, &'static str)>) -> impl Iterator<Item = Row> {
     bounds.into_iter().map(move |(n, bound)| Row { k, m, n, bound })
 }

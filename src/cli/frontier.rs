@@ -1,13 +1,16 @@
 //! `qgt frontier`.
 
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use qgt_engine::model::Budget;
 
-use super::Options;
 use super::table::TableArgs;
-use crate::error::{Exit, Result};
+use super::{Options, console};
+use crate::api::state::State;
+use crate::error::{Error, Exit, Result};
 use crate::formats::notation::{self, MAX_WRITTEN_SHORE};
+use crate::formats::output;
 
 /// Find n(K,m), the largest n >= m with n:m solvable in K tests, for each m
 #[derive(clap::Args)]
@@ -16,6 +19,7 @@ Examples:
   qgt frontier --k 7 --cert frontier-7.cert.zst
   qgt frontier --k 9 --m 5..6 --format csv
   qgt frontier --k 9 --within 5
+  qgt frontier --k 6 --with 12:9 --plot beside.svg
   qgt frontier --k 9 --m 7.. --time-limit 600 --store work")]
 pub struct Args {
     /// The number of tests
@@ -30,13 +34,37 @@ pub struct Args {
     #[arg(long, value_name = "PERCENT", value_parser = clap::value_parser!(u32).range(1..=100), allow_negative_numbers = true)]
     within: Option<u32>,
 
+    /// Put these fixed parts beside each n:m, such as 8:7,5:2
+    #[arg(long, value_name = "STATE")]
+    with: Option<String>,
+
+    /// Also draw the frontier here, in SVG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
     #[command(flatten)]
     pub table: TableArgs,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let shores = args.m.clone().unwrap_or(1..=u32::MAX);
-    let table = options.prover(args.table.cert.as_deref())?.frontier(args.k, shores, args.within)?;
+    let fixed = args.with.as_deref().map(str::parse::<State>).transpose();
+    let fixed = fixed.map_err(|cause| Error::input(format!("--with: {cause}")))?;
+    if args.plot.is_some() && args.plot == args.table.cert {
+        return Err(Error::input("--plot and --cert name the same file"));
+    }
+    options.check_output(args.plot.as_deref(), args.table.cert.as_slice())?;
+    let mut prover = options.prover(args.table.cert.as_deref())?;
+    let table = match &fixed {
+        Some(fixed) => prover.frontier_with(args.k, fixed, shores, args.within)?,
+        None => prover.frontier(args.k, shores, args.within)?,
+    };
+    if let Some(path) = &args.plot {
+        match table.svg() {
+            Ok(figure) => output::write_bytes(path, figure.as_bytes())?,
+            Err(cause) => console::warn(format_args!("{} is not written: {cause}", path.display())),
+        }
+    }
     args.table.print(&table, true, options)
 }
 

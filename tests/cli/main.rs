@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bench;
+mod beside;
 mod certified;
 mod cluster;
 mod embed;

@@ -43,6 +43,17 @@ pub fn write(
     highest: Budget,
     extent: Option<u32>,
 ) -> Result<String> {
+    write_titled(TITLE, known, with_receipts, highest, extent)
+}
+
+/// The same under another title.
+pub fn write_titled(
+    title: &str,
+    known: &Statements,
+    with_receipts: &Statements,
+    highest: Budget,
+    extent: Option<u32>,
+) -> Result<String> {
     let levels = (1..=highest).filter(|&budget| !known.frontier(budget).is_empty());
     let levels: Vec<Level> = levels.map(|budget| Level::new(known, budget)).collect();
     let Some(top) = levels.last() else {
@@ -68,7 +79,7 @@ pub fn write(
 
     let main = square("main", [LEFT, 70.0], 620.0, extent);
     let content = main.regions(&levels) + &main.marks(&levels) + &main.region_labels(&levels, 1.35);
-    let mut svg = text([LEFT, 30.0], "font-size=\"18\" font-weight=\"bold\"", TITLE)
+    let mut svg = text([LEFT, 30.0], "font-size=\"18\" font-weight=\"bold\"", title)
         + &main.framed(
             "Both orders of the shores, cropped",
             &(content + &main.threshold_steps(&steps, label_from) + &main.threshold_ceilings(&ceilings)),
@@ -101,7 +112,7 @@ pub fn write(
         svg += &strip(level, with_receipts, bottom + 20.0);
         bottom += 66.0;
     }
-    Ok(document(TITLE, [WIDTH, bottom + 10.0], &svg))
+    Ok(document(title, [WIDTH, bottom + 10.0], &svg))
 }
 
 /// Every threshold with both its bounds, since the panels may crop some.
