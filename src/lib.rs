@@ -50,10 +50,11 @@ pub use api::table::{Row, Table};
 pub use api::verify::{Verification, VerifiedFile};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub use cli::{main as command_line, run as command_line_with};
 pub use results::{Proof, Recorded, RecordedAnswer, RecordedBounds};
 pub use run::{Event, RunOptions as Options, SearchCounts};
 pub use solve::sat::Encoding;
+pub use strategy::draw::adder::AdderCode;
 
 /// Has `cargo test` run the examples of the manual's page on the library.
 #[cfg(doctest)]

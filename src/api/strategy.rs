@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use qgt_engine::control::Stop;
-use qgt_engine::proof::{Question, Subject};
+use qgt_engine::proof::{Certificate, Question, Subject};
 
 use super::decision::refusal;
 use super::error::{Error, Result};
@@ -16,7 +16,7 @@ use crate::certify::{self, Output};
 use crate::error;
 use crate::formats::words::{counted, excerpt};
 use crate::solve::Bracket;
-use crate::strategy::{self, Playbook, Position};
+use crate::strategy::{self, Names, Playbook, Position};
 
 /// A verified strategy, at some point of a search. Items are numbered from 0, as in its [`State`].
 ///
@@ -32,14 +32,36 @@ use crate::strategy::{self, Playbook, Position};
 /// ```
 #[derive(Clone)]
 pub struct Strategy {
-    pub(crate) playbook: Arc<Playbook>,
+    pub(super) playbook: Arc<Playbook>,
+    pub(super) proof: Arc<Certificate>,
     position: Position,
     answers: u32,
 }
 
 impl Strategy {
-    fn new(playbook: Playbook) -> Strategy {
-        Strategy { position: playbook.start(), playbook: Arc::new(playbook), answers: 0 }
+    /// The best strategy for `state` in a verified certificate, or else its largest.
+    fn choose(proof: Certificate, state: Option<&State>) -> Result<Strategy> {
+        let mut playbook = Playbook::choose(proof.clone(), state.map(|state| state.population.clone()))?;
+        if let Some(state) = state.filter(|state| !state.names.is_empty()) {
+            playbook.names = Names::Given(state.names.clone());
+        } else if let Names::Numbers { first } = &mut playbook.names {
+            *first = 0;
+        }
+        Ok(Strategy {
+            position: playbook.start(),
+            playbook: Arc::new(playbook),
+            proof: Arc::new(proof),
+            answers: 0,
+        })
+    }
+
+    /// The names of the items, if the state or the certificate of a graph has them. Without names, the exports call
+    /// each item by its number. The example of [`State::with_names`] uses it.
+    pub fn names(&self) -> Option<&[String]> {
+        match &self.playbook.names {
+            Names::Given(names) => Some(names),
+            Names::Numbers { .. } => None,
+        }
     }
 
     /// The most tests that are still to come.
@@ -75,7 +97,12 @@ impl Strategy {
             )));
         }
         let position = self.position.after(self.playbook.steps(), outcome);
-        Ok(Strategy { playbook: self.playbook.clone(), position, answers: self.answers + 1 })
+        Ok(Strategy {
+            playbook: self.playbook.clone(),
+            proof: self.proof.clone(),
+            position,
+            answers: self.answers + 1,
+        })
     }
 }
 
@@ -90,7 +117,7 @@ impl Prover {
     /// [`Strategy`] follows one. It fails with [`Error::Input`] if the tests do not suffice, and with
     /// [`Error::Unknown`] if a limit comes before any strategy.
     pub fn strategy(&mut self, state: &State, tests: Option<u32>) -> Result<Strategy> {
-        Ok(Strategy::new(self.playbook(state, tests)?.0))
+        Strategy::choose(self.prove_strategy(state, tests)?.0, Some(state))
     }
 
     /// Verifies a certificate or a tree. Returns its best strategy for `state`, or else its largest.
@@ -103,7 +130,7 @@ impl Prover {
     pub fn read_strategy(&self, path: impl AsRef<Path>, state: Option<&State>) -> Result<Strategy> {
         let (options, path) = (&self.runner.options, path.as_ref());
         let certificate = options.on_verifiers(|| certify::load(path, &options.control()))?;
-        Ok(Strategy::new(Playbook::choose(certificate, state.map(|state| state.population.clone()))?))
+        Strategy::choose(certificate, state)
     }
 
     /// The strategy, and the built-in certificates that it rests on.
@@ -112,6 +139,16 @@ impl Prover {
         state: &State,
         tests: Option<u32>,
     ) -> Result<(Playbook, BTreeSet<String>)> {
+        let (proof, built_in) = self.prove_strategy(state, tests)?;
+        Ok((Playbook::choose(proof, Some(state.population.clone()))?, built_in))
+    }
+
+    /// The verified certificate of a strategy, and the built-in ones that it rests on.
+    fn prove_strategy(
+        &mut self,
+        state: &State,
+        tests: Option<u32>,
+    ) -> Result<(Certificate, BTreeSet<String>)> {
         let (subject, tests, mut found) = (state.subject(), tests.map(budget).transpose()?, None);
         let outcome = self.ask((), |Asking { run, route, .. }, _| {
             // A strategy can only be followed if all of it is there.
@@ -138,8 +175,7 @@ impl Prover {
                     "{state} is not solvable in {tests}{sources}; raise --k or leave it out"
                 )));
             }
-            let certificate = Arc::unwrap_or_clone(certified.certificate);
-            found = Some((Playbook::choose(certificate, Some(state.population.clone()))?, bracket.built_in));
+            found = Some((Arc::unwrap_or_clone(certified.certificate), bracket.built_in));
             Ok(())
         })?;
         found.ok_or_else(|| Error::Unknown(outcome.reason.unwrap_or_default()))

@@ -2,15 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
+use itertools::Itertools;
+
 use super::source::StrategyFlags;
 use super::stopping::Printing;
 use super::{Options, console};
 use crate::error::{Error, Exit, Result};
 use crate::formats::{output, sheet};
 use crate::strategy::draw::map::Map;
-use crate::strategy::draw::{dot, html, numbered, svg, table, tree};
+use crate::strategy::draw::{adder, dot, html, json, numbered, svg, table, tree};
 
-/// Write a strategy as a tree, a drawing, a web page or a table
+/// Write a strategy as a tree, a drawing, a web page, a table, JSON or a code
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -19,15 +22,18 @@ Examples:
   qgt export k38.cert --format excel --items samples.csv -o k38.csv
   qgt export --items plate.csv --format pools
   qgt export k38.cert --format numbered
+  qgt export k38.cert --format json
+  qgt export 32:32 --k 7 --format adder
   qgt export K22,16 --k 6 --format tree")]
 pub struct Args {
     #[command(flatten)]
     source: StrategyFlags,
 
+    /// What to write [default: json, with --json]
     #[arg(long, value_enum, ignore_case = true)]
-    format: Format,
+    format: Option<Format>,
 
-    /// With dot and svg, draw only this many levels
+    /// With dot, svg and json, write only this many levels
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), allow_negative_numbers = true)]
     depth: Option<u32>,
 
@@ -36,7 +42,7 @@ pub struct Args {
     output: Option<PathBuf>,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy)]
+#[derive(ValueEnum, Clone, Copy)]
 enum Format {
     /// The indented tree of the radio programs; not for cliques
     Tree,
@@ -54,24 +60,37 @@ enum Format {
     Excel,
     /// CSV with one row for each pool, as ranges of wells or of numbers
     Pools,
+    /// A JSON tree of the pools and the defective pairs
+    Json,
+    /// The encoders, decoder and rates of a feedback code for the binary adder channel, in JSON; for n:m
+    Adder,
 }
 
 impl Args {
     pub fn printing(&self) -> Printing {
-        if matches!(self.format, Format::Csv) { Printing::Csv } else { Printing::Report }
+        match self.format {
+            Some(Format::Csv) => Printing::Csv,
+            Some(Format::Json | Format::Adder) => Printing::Json,
+            _ => Printing::Report,
+        }
     }
 }
 
 /// Writes the chosen strategy in the chosen format.
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    if args.depth.is_some() && !matches!(args.format, Format::Dot | Format::Svg) {
-        return Err(Error::input("--depth applies only to --format dot and svg"));
+    let Some(format) = args.format.or(options.json.then_some(Format::Json)) else {
+        let names = Format::value_variants().iter().filter_map(Format::to_possible_value);
+        let names = names.map(|name| name.get_name().to_owned()).join(", ");
+        return Err(Error::input(format!("--format is required, and is one of: {names}")));
+    };
+    if args.depth.is_some() && !matches!(format, Format::Dot | Format::Svg | Format::Json) {
+        return Err(Error::input("--depth applies only to --format dot, svg and json"));
     }
     options.check_output(args.output.as_deref(), &args.source.files())?;
     let control = options.for_run().control();
     let (playbook, _) = args.source.load(options)?;
     playbook.notes.iter().for_each(|note| console::remark(format_args!("note: {note}")));
-    let document = match args.format {
+    let document = match format {
         Format::Tree => tree::write(&playbook, args.source.is_whole_certificate(), &control)?,
         Format::Numbered => numbered::write(&playbook, &control)?,
         Format::Dot => dot::write(&Map::new(&playbook, args.depth)?),
@@ -80,8 +99,12 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         Format::Csv => table::write(&playbook, &control)?,
         Format::Excel => sheet::for_excel(table::write(&playbook, &control)?),
         Format::Pools => table::write_pools(&playbook, &control)?,
+        Format::Json => json::write(&playbook, args.depth, &control)?,
+        Format::Adder => {
+            serde_json::to_string(&adder::code(&playbook, &control)?).map_err(Error::failure)? + "\n"
+        }
     };
-    if matches!(args.format, Format::Csv) && !document.is_ascii() {
+    if matches!(format, Format::Csv) && !document.is_ascii() {
         console::remark("note: the table is UTF-8; for Excel to keep the accents, use --format excel");
     }
     deliver(&document, args.output.as_deref())

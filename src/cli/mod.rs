@@ -36,6 +36,7 @@ mod threshold;
 mod verify;
 mod watchdog;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -147,11 +148,17 @@ fn stopping(command: &Command, options: &Options) -> Stopping {
 
 /// The whole of the `qgt` binary.
 pub fn main() -> ExitCode {
-    let Cli { command, options } = Cli::parse();
-    ExitCode::from(stopping(&command, &options).supervise(&options, || {
+    ExitCode::from(run(std::env::args_os()))
+}
+
+/// The same for these arguments, of which the first is the program's name. It returns the exit code. It takes over
+/// the signals of the process, so it is called once, and the process ends after it.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Cli { command, options } = Cli::parse_from(arguments);
+    stopping(&command, &options).supervise(&options, || {
         start_thread_pool(&options)?;
         dispatch(&command, &options)
-    }))
+    })
 }
 
 /// The verifier runs on rayon's global pool, which would panic if it had to start later and could not.

@@ -1,7 +1,9 @@
 //! A strategy as text and pictures. Each writer returns its whole document or an error.
 
+pub mod adder;
 pub mod dot;
 pub mod html;
+pub mod json;
 pub mod map;
 pub mod numbered;
 pub mod svg;
