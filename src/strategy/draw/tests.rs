@@ -111,26 +111,40 @@ fn names_stay_text() {
     }
 }
 
-/// Clicks through each list of answers in a page's frame, and reports what the page showed.
-const DRIVER: &str = r#"
+#[test]
+fn the_title_of_the_page_names_the_list() {
+    let title = |playbook| {
+        html::write(&playbook).lines().find(|line| line.starts_with("<title>")).unwrap().to_owned()
+    };
+    assert_eq!(title(planned(40)), "<title>40 items, 1 to 40</title>");
+    assert!(title(on_plates()).starts_with("<title>40 items, S1 to S40, on 2 plates, Red to &lt;img"));
+}
+
+/// Clicks through each list of answers in a page's frame, and reports what the page showed. How the page treats its
+/// user is tested in `scripts/test_page.py`.
+const DRIVER: &str = r##"
+const all = selector => [...document.querySelectorAll(selector)];
+const ranges = plate => [...plate.querySelectorAll(".entry")].map(range => `${plate.firstChild.textContent}:${range.textContent.replace(",", "")}`);
+const wells = () => `${all("#wells p").flatMap(ranges).join(", ")}; ${all("#plates .pooled").length}; `;
+const read = () => (element("wells").hidden ? "" : wells()) + element("pool").textContent;
+function click(id) {
+  pauseTimer = undefined;
+  element(id).click();
+}
 const shown = PATHS.map(path => {
-  const button = id => document.getElementById(id);
-  const marked = () => document.querySelectorAll(".well.pooled").length;
-  const read = () => (button("wells").hidden ? "" : `${button("wells").textContent}; ${marked()}; `) + button("pool").textContent;
-  button("restart").click();
+  restart();
   const texts = path.map(answer => {
     const text = read();
-    const detour = [0, 1, 2].find(other => other !== answer && !button(`answer${other}`).disabled);
-    button(`answer${detour}`).click();
-    button("undo").click();
-    button(`answer${answer}`).click();
+    click(`answer${[0, 1, 2].find(other => other !== answer && !element(`answer${other}`).disabled)}`);
+    click("undo");
+    click(`answer${answer}`);
     return text;
   });
   return [...texts, read()];
 });
-const foreign = document.querySelectorAll("img").length + Number(document.title === "x");
+const foreign = all("img").length + Number(document.title === "x");
 parent.postMessage([INDEX, { shown, foreign }], "*");
-"#;
+"##;
 
 /// Gathers the frames' reports. Writing their bytes as numbers carries them through the dump of the page unchanged.
 const GATHERER: &str = r#"<body><script>
@@ -153,12 +167,7 @@ fn transcripts(playbook: &Playbook) -> (Vec<Vec<u8>>, Vec<Vec<String>>) {
             let pool = session.position.pool();
             texts.push(match playbook.well_ranges(&pool) {
                 Some(ranges) => {
-                    format!(
-                        "Wells {}; {}; {}",
-                        ranges.join(", "),
-                        pool.size(),
-                        pool.items().map(placed).join(", ")
-                    )
+                    format!("{}; {}; {}", ranges.join(", "), pool.size(), pool.items().map(placed).join(", "))
                 }
                 None => playbook.names.entries(&pool).join(", "),
             });
@@ -188,7 +197,7 @@ fn the_page_shows_the_same_tests_in_a_browser() {
         let driver = DRIVER.replace("PATHS", &json!(paths).to_string()).replace("INDEX", &index.to_string());
         let page = format!("{}<script>{driver}</script>", html::write(&playbook));
         std::fs::write(directory.path().join(format!("{index}.html")), page).unwrap();
-        frames += &format!("<iframe src=\"{index}.html\"></iframe>");
+        frames += &format!("<iframe hidden src=\"{index}.html\"></iframe>");
         expected.push(json!({"shown": shown, "foreign": 0}));
     }
     std::fs::write(directory.path().join("all.html"), frames).unwrap();

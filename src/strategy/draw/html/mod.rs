@@ -12,8 +12,23 @@ use serde_json::{Value, json};
 
 use crate::formats::escape;
 use crate::formats::notation::Population;
+use crate::formats::words::{counted, excerpt};
 use crate::input::plate::Plates;
 use crate::strategy::{Names, Playbook};
+
+const STYLES: [&str; 2] = [include_str!("page.css"), include_str!("print.css")];
+/// They share one scope. `page.js` comes last, since it starts the page.
+const SCRIPTS: [&str; 9] = [
+    include_str!("walker.js"),
+    include_str!("search.js"),
+    include_str!("address.js"),
+    include_str!("text.js"),
+    include_str!("plate.js"),
+    include_str!("verdict.js"),
+    include_str!("record.js"),
+    include_str!("view.js"),
+    include_str!("page.js"),
+];
 
 /// The text of the page, which needs no other file.
 pub fn write(playbook: &Playbook) -> String {
@@ -34,13 +49,30 @@ pub fn write(playbook: &Playbook) -> String {
     });
     format!(
         include_str!("page.html"),
-        title = escape::markup(&playbook.title()),
-        style = include_str!("page.css"),
+        title = escape::markup(&title(playbook)),
+        strategy = escape::markup(&playbook.title()),
+        style = STYLES.concat(),
         data = escape::script(&data.to_string()),
-        walker = include_str!("walker.js"),
-        plate = include_str!("plate.js"),
-        page = include_str!("page.js"),
+        script = SCRIPTS.join("\n"),
     )
+}
+
+/// Names the list by what it holds: `96 items, Ada to Zoe, on plate P1`.
+fn title(playbook: &Playbook) -> String {
+    let items = playbook.population.items();
+    let span = |first: &str, last: &str| format!("{} to {}", excerpt(first), excerpt(last));
+    let mut clauses = vec![counted(items, "item")];
+    if items > 1 {
+        clauses.push(span(&playbook.names.entry(0), &playbook.names.entry(items - 1)));
+    }
+    match playbook.plates.as_ref().map(|plates| &plates.names[..]) {
+        Some([only]) if !only.is_empty() => clauses.push(format!("on plate {}", excerpt(only))),
+        Some(all @ [first, .., last]) => {
+            clauses.push(format!("on {} plates, {}", all.len(), span(first, last)))
+        }
+        _ => {}
+    }
+    clauses.join(", ")
 }
 
 /// Each item's place is its plate, row and column.

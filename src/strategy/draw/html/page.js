@@ -1,119 +1,126 @@
-// Shows the present position. Names reach the page only through `textContent`.
+// What the user does: buttons, keys, and arriving at an address.
 
-const MOST_ITEMS_SHOWN = 1000;
-const LONG_POOL = 24;
-const MOST_ENTRIES_IN_HISTORY = 12;
-const element = id => document.getElementById(id);
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-const isNamed = Array.isArray(data.names);
-const nameOf = item => (isNamed ? data.names[item] : String(data.names + item));
-const placedName = item => (data.plates && !data.plates.inNames ? `${nameOf(item)} (${wellOf(item)})` : nameOf(item));
-const made = (tag, textContent, className = "") => Object.assign(document.createElement(tag), { textContent, className });
+// After each change the controls rest, so that the second half of a double click or tap meets nothing.
+const PAUSE_MILLISECONDS = 700;
 
-const positions = [begin(data.start, data.root)];
-const answers = [];
+// The search on show. There is none while the page asks which one to show.
+let search;
+let pauseTimer;
 
-function merged(ranges) {
-  const runs = [];
-  for (const [start, end] of ranges.filter(([start, end]) => start < end).sort((a, b) => a[0] - b[0])) {
-    if (runs.length > 0 && start <= runs.at(-1)[1]) runs.at(-1)[1] = Math.max(runs.at(-1)[1], end);
-    else runs.push([start, end]);
+function pause() {
+  const mark = isPaused => document.querySelectorAll("button").forEach(button => button.setAttribute("aria-disabled", isPaused));
+  clearTimeout(pauseTimer);
+  mark(true);
+  pauseTimer = setTimeout(() => {
+    pauseTimer = undefined;
+    mark(false);
+  }, PAUSE_MILLISECONDS);
+}
+
+// A system may allow more time for a double click than the pause does.
+const isRepeat = event => pauseTimer !== undefined || event.repeat || event.detail > 1;
+const once = action => event => isRepeat(event) || action();
+
+// `choices` are pairs of a label and an action. The first is the one to advise.
+function buttonsFor(choices) {
+  const button = ([label, action], index) => Object.assign(made("button", label, index ? "" : "primary"), { onclick: once(action) });
+  return made("p", choices.map(button), "choices");
+}
+
+const notice = (lead, text, choices, className = "") =>
+  made("div", [made("p", [made("b", lead), ` ${text}`]), buttonsFor(choices)], `notice ${className}`);
+
+function ask(heading, advice, choices) {
+  const closing = ([label, action]) => [label, () => (element("dialog").close(), action?.())];
+  fill(element("dialog"), [made("h2", heading), ...paragraphs(advice), buttonsFor(choices.map(closing))]).showModal();
+  pause();
+}
+
+function show(shown, notices = []) {
+  search = shown;
+  if (search?.isVouched === false) {
+    const vouch = () => resume({ ...search, isVouched: true });
+    notices.push(notice("Is this the same list?", UNVOUCHED, [["These are my pools", vouch], ["No, start again", restart]]));
   }
-  return runs;
+  element("dialog").close();
+  put("notices", notices);
+  element("bench").hidden = !search;
+  if (search) showTrail(search.trail);
+  // With the focus off the buttons, Space scrolls and Enter does nothing.
+  element("heading").focus({ preventScroll: true });
+  scrollTo(0, 0);
 }
 
-// Names, or runs of numbers.
-function entriesOf(ranges) {
-  const entries = ([start, end]) =>
-    isNamed || end - start === 1
-      ? Array.from({ length: end - start }, (_, offset) => placedName(start + offset))
-      : `${nameOf(start)}-${nameOf(end - 1)}`;
-  return ranges.flatMap(entries);
+function change(changed, writeHistory) {
+  store(changed);
+  show(changed);
+  writeHistory(changed);
+  pause();
 }
 
-// A list with commas, which lines break between entries and not inside them.
-function listed(entries) {
-  const list = document.createDocumentFragment();
-  entries.forEach((entry, index) => {
-    const isLast = index === entries.length - 1;
-    list.append(made("span", isLast ? entry : `${entry},`, "entry"), isLast ? "" : " ");
-  });
-  return list;
+const advance = move => change({ ...search, trail: extended(search.trail, move) }, longer => writeEntry(longer, true));
+const undo = () => search.trail.length > 1 && change(shortened(search, search.trail.length - 1), dropEntry);
+const resume = resumed => change(resumed, writeEntries);
+const restart = () => change(newSearch, fresh => writeEntry(fresh, true));
+const adviseOnCount = () => ask("This count does not fit", OTHER_COUNT, [["Close"]]);
+const confirmPair = () => search.trail.at(-1).next.has(CONFIRM) && advance(CONFIRM);
+
+function answer(event, digit) {
+  const stage = search.trail.at(-1);
+  const count = stage.isRest && digit > "2" ? "2" : digit;
+  // A burst of presses is one answer, however long it lasts.
+  if (isRepeat(event)) pause();
+  else if (stage.next.has(count)) advance(count);
+  else if (stage.pool) adviseOnCount();
 }
 
-function historyItem(answer, index) {
-  const entries = (data.plates ? wellRanges : entriesOf)(merged(positions[index].pool));
-  const item = made("li", `${counted(answer, "defective")} in `);
-  item.append(listed(entries.slice(0, MOST_ENTRIES_IN_HISTORY)), entries.length > MOST_ENTRIES_IN_HISTORY ? ", …" : "");
-  return item;
+function askToRestart() {
+  const says = [`This leaves the search and its ${counted(answered(search.trail).length, "answer")}, and returns to the first test.`];
+  ask("Start again?", { says }, [["Keep the search"], ["Start again", restart]]);
 }
 
-function show() {
-  const position = positions.at(-1);
-  const [pairs, pool, open] = [sum(position.masses), merged(position.pool), merged(position.open)];
-  if (pairs > 1) {
-    const size = counted(sum(sizes(pool)), "item");
-    element("heading").textContent = `Test ${answers.length + 1} of at most ${data.budget}: pool ${size}`;
-    element("pool").replaceChildren(listed(entriesOf(pool)));
-  } else {
-    const found = `The defective pair, after ${counted(answers.length, "test")}`;
-    element("heading").textContent = pairs === 1 ? found : "No pair can be defective";
-    const [first, second] = position.open.map(([item]) => item).sort((a, b) => a - b).map(placedName);
-    element("pool").replaceChildren(...(pairs === 1 ? [listed([first]), " and ", listed([second])] : []));
+// Shows the search of the address. If the browser has kept one that this would lose, it offers that too.
+function arrive() {
+  const [found, kept] = [searchAt(location.hash), stored()];
+  const goOn = kept ? [["Go on with the kept search", () => resume(kept)]] : [];
+  if (found.fault) {
+    const startAfresh = () => (show(newSearch), writeEntry(newSearch, true), pause());
+    return show(undefined, [notice(found.fault, `${found.cause} None of the answers was used.`, [...goOn, ["Start at test 1", startAfresh]])]);
   }
-  // On a plate, the ranges of wells are what one works from, and the names come second.
-  const hasRanges = Boolean(data.plates) && pairs > 1;
-  element("wells").hidden = !hasRanges;
-  if (hasRanges) element("wells").replaceChildren("Wells ", listed(wellRanges(pool)));
-  element("pool").classList.toggle("long", hasRanges || element("pool").childElementCount > LONG_POOL);
-  element("answers").hidden = pairs <= 1;
-  position.masses.forEach((count, outcome) => {
-    element(`answer${outcome}`).disabled = count === 0;
-    element(`answer${outcome}`).lastChild.textContent = count === 0 ? "impossible" : `leaves ${counted(count, "pair")}`;
-  });
-  element("undo").disabled = element("restart").disabled = answers.length === 0;
-  element("progress").textContent = `${counted(pairs, "pair")} left`;
-  const standing = item => (!holds(open, item) ? "cleared" : pairs === 1 ? "defective" : holds(pool, item) ? "pooled" : "open");
-  const chips = Array.from({ length: data.items > MOST_ITEMS_SHOWN ? 0 : data.items }, (_, item) => made("span", placedName(item), standing(item)));
-  element("plates").hidden = !data.plates;
-  if (data.plates) element("plates").replaceChildren(...drawnPlates(standing));
-  element("overview").hidden = chips.length === 0;
-  element("items").replaceChildren(...chips);
-  element("history").replaceChildren(...answers.map(historyItem));
-}
-
-function answer(outcome) {
-  const position = positions.at(-1);
-  const isPossible = sum(position.masses) > 1 && position.masses[outcome] > 0;
-  if (isPossible) {
-    positions.push(settled(position.after(outcome)));
-    answers.push(outcome);
+  const [isOwnEntry, notices] = [Boolean(history.state), []];
+  if (kept && !startsWith(found.trail, kept.trail)) {
+    const time = new Date(kept.time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+    const text = `This browser has kept a search with the answers ${answered(kept.trail).map(({ count }) => count).join(", ")} (${time}).`;
+    if (found.trail.length === 1 && !isOwnEntry) {
+      // The kept search goes into the history first, so that Back undoes a slip.
+      const leave = () => (writeEntries(kept), restart());
+      return show(undefined, [notice("Go on where you stopped?", text, [...goOn, ["Start a new search", leave]])]);
+    }
+    const lead = startsWith(kept.trail, found.trail) ? "This is an earlier test." : "These are not the latest answers.";
+    notices.push(notice(lead, text, goOn, "passing"));
+  } else if (found.isVouched && found.trail.length > (kept?.trail.length ?? 1)) {
+    store(found);
   }
-  return isPossible;
+  if (!isOwnEntry) writeEntries(found);
+  show(found, notices);
 }
 
-function rewind(count) {
-  answers.length = Math.max(count, 0);
-  positions.length = answers.length + 1;
+function pressKey(event) {
+  // A held Enter would press whichever button comes to have the focus.
+  if (event.repeat && event.key === "Enter") event.preventDefault();
+  if (!search || element("dialog").open || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (/^\d$/.test(event.key)) answer(event, event.key);
+  else if (/^u$/i.test(event.key)) once(undo)(event);
+  else if (/^c$/i.test(event.key)) once(confirmPair)(event);
 }
 
-// The address keeps the answers, so that a reload or a bookmark resumes.
-function act(change) {
-  change();
-  show();
-  // After a long pool, the start of the next one would be out of sight.
-  if (element("test").getBoundingClientRect().top < 0) element("test").scrollIntoView();
-  history.replaceState(null, "", `#${answers.join(",")}`);
-}
-
-function resume() {
-  rewind(0);
-  (location.hash.match(/\d+/g) ?? []).map(Number).every(answer);
-}
-
-OUTCOMES.forEach(outcome => element(`answer${outcome}`).addEventListener("click", () => act(() => answer(outcome))));
-element("undo").addEventListener("click", () => act(() => rewind(answers.length - 1)));
-element("restart").addEventListener("click", () => act(() => rewind(0)));
-window.addEventListener("hashchange", () => act(resume));
-resume();
-show();
+for (const count of COUNTS) element(`answer${count}`).onclick = event => answer(event, count);
+const actions = { undo, confirm: confirmPair, other: adviseOnCount, restart: askToRestart, print: () => print(), save: () => saveRecord(search) };
+for (const [id, action] of Object.entries(actions)) element(id).onclick = once(action);
+// A click leaves no button with the focus, or a later Space or Enter would press it again.
+addEventListener("mousedown", event => event.target.closest("button") && event.preventDefault());
+addEventListener("keydown", pressKey);
+addEventListener("hashchange", arrive);
+history.scrollRestoration = "manual";
+put("code", listCode);
+arrive();
