@@ -25,6 +25,7 @@ from distributed import Client, Future, LocalCluster, as_completed, get_worker
 
 LEMMAS = "lemmas.cert.zst"
 UNKNOWN = 3
+INTERRUPTED = "the run was interrupted"
 POLL_SECONDS = 1.0
 # A limit too short for any job would otherwise split without end.
 MOST_SPLITS = 3
@@ -63,6 +64,8 @@ def run_job(command: list[str], name: str, job: bytes, lemmas: bytes) -> Outcome
             cause = (directory / "errors").read_text(errors="replace").strip()
             raise RuntimeError(f"qgt exited with {process.returncode}: {cause}")
         fields = json.loads((directory / "report").read_bytes())
+        if process.returncode == UNKNOWN and fields["reason"] == INTERRUPTED:
+            raise RuntimeError("a signal stopped qgt")
         if process.returncode == UNKNOWN:
             return Outcome({}, fields["reason"])
         written = [Path(fields[kind]["path"]) for kind in ("certificate", "receipt") if kind in fields]
@@ -134,22 +137,37 @@ def flags(options: argparse.Namespace, *names: str) -> list[str]:
     return arguments
 
 
+class Attempt(NamedTuple):
+    """One try of a job. Jobs of lower rank start first."""
+
+    job: Path
+    rank: int
+    failures: int = 0
+
+
 class Batch:
-    """Jobs on a cluster. Dask itself runs a lost worker's jobs again; `retries` covers a qgt that fails."""
+    """Jobs on a cluster.
+
+    Retries are counted here. Dask's own do not cover a task that it gives up after several workers have died.
+    """
 
     def __init__(self, client: Client, options: argparse.Namespace) -> None:
         self.client = client
         self.options = options
-        self.name = uuid.uuid4().hex
-        # A task, since scattered data would be lost with the worker that holds it.
-        lemmas = (options.directory / LEMMAS).read_bytes()
-        self.lemmas = client.submit(bytes, lemmas, key=f"lemmas-{self.name}")
-        self.pending: dict[Future[Outcome], tuple[Path, int]] = {}
+        self.lemmas = self.send_lemmas()
+        self.pending: dict[Future[Outcome], Attempt] = {}
         self.arriving = as_completed(loop=client.loop)
         self.submitted = 0
 
-    def submit(self, job: Path, rank: int) -> None:
-        """Jobs of lower rank start first."""
+    def send_lemmas(self) -> Future[bytes]:
+        """As a task, since scattered data would be lost with the worker that holds it."""
+        lemmas = (self.options.directory / LEMMAS).read_bytes()
+        return self.client.submit(bytes, lemmas, key=f"lemmas-{uuid.uuid4().hex}")
+
+    def submit(self, attempt: Attempt) -> None:
+        job, rank, failures = attempt
+        if self.lemmas.status == "error":
+            self.lemmas = self.send_lemmas()
         command = [self.options.worker_qgt or self.options.qgt, "job"]
         command += flags(self.options, "threads", "time-limit", "grace", "memory-limit", "receipts")
         future = self.client.submit(
@@ -158,23 +176,29 @@ class Batch:
             job.name,
             job.read_bytes(),
             self.lemmas,
-            key=f"job-{job.stem}-{self.name}",
-            retries=self.options.retries,
+            key=f"job-{job.stem}-{uuid.uuid4().hex}",
             priority=-rank,
             # Otherwise only jobs that are submitted together keep their order.
             fifo_timeout="100 days",
         )
-        self.pending[future] = (job, rank)
+        self.pending[future] = attempt
         self.arriving.add(future)
-        self.submitted += 1
+        self.submitted += failures == 0
 
     def collect(self) -> Iterator[Path]:
         """Writes each result as it arrives, and yields each job that has had its turn."""
-        for count, future in enumerate(self.arriving, 1):
-            job, rank = self.pending.pop(future)
+        count = 0
+        for future in self.arriving:
+            job, rank, failures = self.pending.pop(future)
+            error = future.exception()
+            if error is not None and failures < self.options.retries:
+                say(f"{job}: retry {failures + 1} of {self.options.retries}, after: {error}")
+                self.submit(Attempt(job, rank, failures + 1))
+                continue
+            count += 1
             yield job
-            if future.status == "error":
-                say(f"{job}: failed: {future.exception()}")
+            if error is not None:
+                say(f"{job}: failed: {error}")
                 continue
             outcome: Outcome = future.result()
             future.release()
@@ -186,7 +210,7 @@ class Batch:
                 return
             if "limit" in outcome.reason:
                 for piece in self.split(job):
-                    self.submit(piece, rank)
+                    self.submit(Attempt(piece, rank))
 
     def split(self, job: Path) -> list[Path]:
         """The pieces of a job that has met a limit, if it is to be split and can be."""
@@ -208,7 +232,7 @@ def run_all(jobs: list[Path], options: argparse.Namespace) -> set[Path]:
         batch = Batch(client, options)
         try:
             for rank, job in enumerate(jobs):
-                batch.submit(job, rank)
+                batch.submit(Attempt(job, rank))
             return set(batch.collect())
         finally:
             client.cancel(list(batch.pending))

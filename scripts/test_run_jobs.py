@@ -69,6 +69,24 @@ mkdir "{home}/failed" 2>/dev/null && exit 1
 exec "{qgt}" "$@"
 """
 
+# Kills its worker the first four times, after which Dask gives a task up.
+KILLS_FOUR_WORKERS = """#!/bin/sh
+for ticket in 1 2 3 4; do mkdir "{home}/ticket-$ticket" 2>/dev/null && kill -KILL $PPID && exit; done
+exec "{qgt}" "$@"
+"""
+
+# The first two times, qgt stops itself by SIGTERM, since its input is closed while its lemmas never come.
+STOPPED_TWICE = """#!/bin/sh
+for job; do :; done
+for ticket in 1 2; do
+    if mkdir "{home}/ticket-$ticket" 2>/dev/null; then
+        lemmas=$(dirname "$job")/lemmas.cert.zst
+        rm "$lemmas" && mkfifo "$lemmas" && exec "{qgt}" "$@" </dev/null
+    fi
+done
+exec "{qgt}" "$@"
+"""
+
 
 def wait_for(what: str, condition: Callable[[], bool]) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
@@ -185,6 +203,21 @@ class RunJobs(unittest.TestCase):
         self.assertTrue((self.home / "failed").exists())
         self.assertNotIn("1.job", log)
         self.assertIn("n(4,1) = 16", self.qgt("verify merged.cert"))
+
+    def test_retries_hold_after_four_worker_deaths(self) -> None:
+        self.qgt("split --frontier --k 4 --jobs 1 --out jobs")
+        log = self.finish(self.start_runner(KILLS_FOUR_WORKERS, "--workers", "1", "--retries", "1"))
+        self.assertIn("1.job: retry 1 of 1", log)
+        self.assertIn("s VERIFIED", log)
+
+    def test_a_job_that_a_signal_stops_is_retried_as_often_as_asked(self) -> None:
+        self.qgt("split --frontier --k 4 --jobs 1 --out jobs")
+        address, _ = self.start_cluster()
+        log = self.finish(self.start_runner(STOPPED_TWICE, "--scheduler", address, "--retries", "0"), 3)
+        self.assertIn("1.job: failed: a signal stopped qgt", log)
+        self.assertFalse((self.home / "ticket-2").exists())
+        log = self.finish(self.start_runner(STOPPED_TWICE, "--scheduler", address, "--retries", "1"))
+        self.assertIn("1.job: retry 1 of 1, after: a signal stopped qgt", log)
 
     def test_a_result_that_only_the_verifier_can_fault_is_made_again(self) -> None:
         self.qgt("split --frontier --k 4 --m 2 --out jobs")
