@@ -6,7 +6,7 @@
 
 Every case is stopped three ways: by --time-limit, by SIGTERM and by --memory-limit. The targets are to
 end within two seconds of the time limit or the signal, and to pass the memory limit by at most a tenth.
-The exit code is 1 if one is missed. Needs Linux.
+The exit code is 1 if one is missed.
 """
 
 import argparse
@@ -27,7 +27,8 @@ MOST_DELAY_SECONDS = 2.0
 MOST_MEMORY_SHARE = 1.1
 GIVE_UP_SECONDS = 120.0
 ADDRESS_SPACE_BYTES = 8 << 30
-"""Keeps a qgt that ignores its limits from taking the machine down."""
+"""Keeps a qgt that ignores its limits from taking the machine down. Only Linux enforces it."""
+RSS_UNIT_BYTES = 1 if sys.platform == "darwin" else 1024
 
 # `pipe` is a named pipe. It stalls, except under the memory limit, where it carries a line without end.
 CASES = [
@@ -104,7 +105,7 @@ def run(command: list[str], *, floods: bool = False, signals: bool = False) -> E
         for timer in timers:
             timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
-        return Ended(seconds, usage.ru_maxrss << 10, process.returncode)
+        return Ended(seconds, usage.ru_maxrss * RSS_UNIT_BYTES, process.returncode)
 
 
 def cell(figure: str, is_met: bool, ended: Ended) -> str:
@@ -146,7 +147,7 @@ def parse_options() -> argparse.Namespace:
 
 def main() -> None:
     options = parse_options()
-    if resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY:
+    if sys.platform == "linux" and resource.getrlimit(resource.RLIMIT_AS)[0] == resource.RLIM_INFINITY:
         resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE_BYTES, ADDRESS_SPACE_BYTES))
     print(f"| Case | After the time limit | After SIGTERM | Peak, of {options.mebibytes} MiB |")
     print("| --- |" + " ---: |" * 3, flush=True)

@@ -8,12 +8,21 @@
 # QGT names the binary to use; by default a release build is made.
 set -euo pipefail
 cd "$(dirname "$0")/../certs"
-if [ -n "${QGT:-}" ]; then qgt=("$(cd .. && realpath "$QGT")"); else qgt=(cargo run --quiet --release --locked --); fi
+if [ -n "${QGT:-}" ]; then
+  case $QGT in /*) qgt=("$QGT") ;; *) qgt=("$PWD/../$QGT") ;; esac
+else
+  qgt=(cargo run --quiet --release --locked --)
+fi
+if command -v sha256sum >/dev/null; then sha256=(sha256sum); else sha256=(shasum -a 256); fi
 index=(lookup --from . --format index)
 
-# Reads an index, which has the size of each file together with all that it rests on.
-small_files() {
-  awk '$1 == "file" && $2 == "stored" && $3 < 2097152 { print $5 }' | LC_ALL=C sort
+# Sets `of_small` to the arguments for the table of the small files. It reads an index, which has the size of each file
+# together with all that it rests on.
+choose_small() {
+  local file files
+  files=$(awk '$1 == "file" && $2 == "stored" && $3 < 2097152 { print $5 }' | LC_ALL=C sort)
+  of_small=(results)
+  while read -r file; do [ -z "$file" ] || of_small+=("$file"); done <<<"$files"
 }
 
 # compare FILE ARGUMENTS...: the file must be what qgt prints.
@@ -34,22 +43,22 @@ case "${1:-}" in
     compare RESULTS.md results .
     ;;
   --small)
-    sha256sum --check --quiet SHA256SUMS
+    "${sha256[@]}" -c SHA256SUMS | sed '/: OK$/d'
     compare INDEX.txt "${index[@]}"
-    mapfile -t small < <(small_files <INDEX.txt)
-    compare RESULTS-small.md results "${small[@]}"
+    choose_small <INDEX.txt
+    compare RESULTS-small.md "${of_small[@]}"
     ;;
   --write)
     # Nothing is written until everything is verified. The index comes last, since changing it rebuilds qgt.
     all=$("${qgt[@]}" results . --plot ../docs/img/frontiers.svg)
     statements=$("${qgt[@]}" "${index[@]}")
-    mapfile -t small < <(small_files <<<"$statements")
-    of_small=$("${qgt[@]}" results "${small[@]}")
+    choose_small <<<"$statements"
+    small=$("${qgt[@]}" "${of_small[@]}")
     echo "$all" >RESULTS.md
-    echo "$of_small" >RESULTS-small.md
+    echo "$small" >RESULTS-small.md
     echo "$statements" >INDEX.txt
-    find . -type f \( -name '*.zst' -o -name '*.cert' -o -name '*.receipt' \) -printf '%P\0' | LC_ALL=C sort -z |
-      xargs -0 sha256sum -- INDEX.txt RESULTS.md >SHA256SUMS
+    find . -type f \( -name '*.zst' -o -name '*.cert' -o -name '*.receipt' \) | cut -c 3- | LC_ALL=C sort |
+      tr '\n' '\0' | xargs -0 "${sha256[@]}" -- INDEX.txt RESULTS.md >SHA256SUMS
     ;;
   *) echo "usage: $0 [--small|--write]" >&2 && exit 2 ;;
 esac

@@ -51,5 +51,5 @@ for archive in "$scratch"/packaging/package/*.crate; do
   # The unpacked libraries stand in for their published versions.
   if [ "$name" = qgt ]; then root=$crate; else patches+=(--config "patch.crates-io.$name.path='$crate'"); fi
 done
-cargo install --locked --path "$root" "${patches[@]}" --root "$scratch/from-crates" "$@"
+cargo install --locked --path "$root" ${patches[@]+"${patches[@]}"} --root "$scratch/from-crates" "$@"
 run_main_job "$scratch/from-crates"

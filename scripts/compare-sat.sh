@@ -9,7 +9,11 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 qgt=${QGT:-target/release/qgt}
 page=docs/encodings.md
-processor=$(sed -n 's/^model name\s*: //p' /proc/cpuinfo 2> /dev/null | head -n 1 || true)
+if [ -r /proc/cpuinfo ]; then
+    processor=$(awk -F ': ' '/^model name/ { print $2; exit }' /proc/cpuinfo)
+else
+    processor=$(sysctl -n machdep.cpu.brand_string 2> /dev/null || true)
+fi
 measured_on="${processor:-$(uname -m)}, $(basename "$(dirname "$qgt")") build"
 
 # Replaces what stands between `<!-- $1 -->` and the next `<!-- end -->` with $2.

@@ -33,8 +33,9 @@ write_state() {
         for suffix in cnf opb; do
             file=$name-$encoding.$suffix
             "${qgt[@]}" encode "$n:$m" --k "$k" --encoding "$encoding" --output "$folder/$file"
-            # Both headers hold just two numbers: of the variables, and of the constraints.
-            size=$(grep -m 1 -E '^(p cnf|\* #variable=)' "$folder/$file" | grep -o -E '[0-9]+' | paste -s -d , -)
+            # Both headers start with the numbers of the variables and of the constraints.
+            size=$(grep -m 1 -E '^(p cnf|\* #variable=)' "$folder/$file" | grep -o -E '[0-9]+' | paste -s -d , - |
+                cut -d , -f 1,2)
             echo "$file,$k,$n:$m,$encoding,$size,$answer,$name.cert.zst" >> "$folder/manifest.csv"
         done
     done
