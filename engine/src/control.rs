@@ -1,5 +1,7 @@
 //! What can stop a run, and what a running search tells its observers.
 
+use std::fs::File;
+use std::io::Read;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
@@ -94,9 +96,26 @@ impl Control {
     }
 }
 
-/// The resident memory of the whole process.
+/// The resident memory of the whole process. Every limit on memory is held against this one measure.
+///
+/// On Linux `memory_stats` has the kernel walk every page, which is too slow to do thousands of times a second.
 pub fn resident_bytes() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+    let portably = || memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+    resident_bytes_in("/proc/self/status").unwrap_or_else(portably)
+}
+
+/// The resident memory that the `status` file of a Linux process states.
+pub fn resident_bytes_in(status_file: &str) -> Option<u64> {
+    status_number(status_file, "VmRSS:", 10).map(|kibibytes| kibibytes << 10)
+}
+
+/// The number after `label` in the `status` file of a Linux process. It allocates nothing.
+pub fn status_number(status_file: &str, label: &str, radix: u32) -> Option<u64> {
+    let mut status = [0; 16 << 10];
+    let length = File::open(status_file).ok()?.read(&mut status).ok()?;
+    let mut lines = status[..length].split(|&byte| byte == b'\n');
+    let rest = str::from_utf8(lines.find_map(|line| line.strip_prefix(label.as_bytes()))?).ok()?;
+    u64::from_str_radix(rest.split_whitespace().next()?, radix).ok()
 }
 
 /// Counters for a progress display and for statistics.

@@ -62,6 +62,11 @@ impl Ledger {
         (start..self.len()).map(|index| (StepId(index as u32), &self.steps[index]))
     }
 
+    /// All the steps, in their order.
+    pub fn into_steps(self) -> impl Iterator<Item = Step> {
+        self.steps.into_iter()
+    }
+
     /// Copies a certificate's steps in, and returns the new id of each.
     pub fn import(&self, certificate: &Certificate) -> Vec<StepId> {
         let mut ids = Vec::with_capacity(certificate.steps.len());

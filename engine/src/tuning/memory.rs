@@ -21,7 +21,8 @@ pub fn eviction_threshold(memory_limit: u64, at_last_eviction: u64) -> u64 {
 pub fn pool_capacity(level: Budget, cells: usize, memory_limit: Option<u64>) -> usize {
     // A function takes about 8 bytes a cell, and 2 more in each thread's cache.
     const BYTES_PER_CELL: usize = 12;
-    let bytes = memory_limit.map_or(256 << 20, |limit| limit as usize / 32);
+    // A limit only ever makes pools smaller, so one that is ample leaves the search as it is without.
+    let bytes = (memory_limit.unwrap_or(u64::MAX) / 32).min(256 << 20) as usize;
     let most = if level <= 4 { 512 } else { 2048 };
     (bytes / (BYTES_PER_CELL * cells)).clamp(32, most)
 }

@@ -43,6 +43,10 @@ pub const DELEGATED_ROOT_LP_WORK: Work = Work::millis(10);
 /// The work for each size in the first sweep over a frontier.
 pub const FIRST_FRONTIER_WORK: Work = Work::seconds(1);
 
+/// Above [`EXACT_LEVEL`], the cells of a frontier up to each of these shores have a turn before any wider one.
+/// Fitted on: twelve tests, where the first four cells take a fraction of a second, and the fifth far longer.
+pub const THIN_SHORES: [u32; 2] = [4, 8];
+
 /// Before a sweep over a frontier, the limits below it get one part in this many of each cell's work.
 pub const CELL_WORK_PER_LIMIT_WORK: u64 = 4;
 

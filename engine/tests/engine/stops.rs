@@ -63,3 +63,29 @@ fn an_engine_that_is_cancelled_harms_neither_another_nor_its_own_next_question()
     cancelled.set_control(Arc::default());
     assert_eq!(values(cancelled.frontier(7, 1..=u32::MAX)), Ok(expected));
 }
+
+#[test]
+fn a_frontier_that_is_stopped_early_has_its_easy_cells() {
+    let mut engine = engine(1);
+    let control = engine.control().clone();
+    let table = thread::scope(|scope| {
+        let endless = scope.spawn(|| engine.frontier(12, 1..=40));
+        // The stop comes after a count of states, and a later one could only close more cells.
+        while control.progress.states.get() < 500 && !endless.is_finished() {
+            thread::sleep(Duration::from_millis(1));
+        }
+        control.stop(Stop::Interrupted);
+        endless.join().unwrap()
+    });
+    assert_eq!(table.stopped, Some(Stop::Interrupted));
+    let easy = values(ProvedCells { stopped: None, ..table }).unwrap();
+    assert_eq!(easy[..4], [(1, 4096), (2, 4095), (3, 4084), (4, 4074)].map(|(m, n)| (m, Some(n), Some(n))));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn resident_memory_counts_what_is_filled() {
+    let filled = std::hint::black_box(vec![1u8; 64 << 20]);
+    let stated = qgt_engine::control::resident_bytes_in("/proc/self/status").unwrap();
+    assert!(stated.min(qgt_engine::control::resident_bytes()) > filled.len() as u64);
+}

@@ -10,6 +10,7 @@ use std::sync::{Arc, mpsc};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
+use qgt_engine::control::resident_bytes;
 use signal_hook::low_level::exit;
 
 use super::{memory, signals};
@@ -54,7 +55,7 @@ impl Ending {
                 thread::park_timeout(ABORT_PERIOD);
             }
             // The other threads go on allocating, so near the limit only the farewell is waited for.
-            let is_overfull = |limit: u64| memory::own() > limit + limit / 64;
+            let is_overfull = |limit: u64| resident_bytes() > limit + limit / 64;
             let begun = Instant::now();
             while begun.elapsed() < ENDING_TIME
                 && !(HAS_SAID_FAREWELL.load(Ordering::SeqCst) && memory_limit.is_some_and(is_overfull))

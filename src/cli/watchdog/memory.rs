@@ -1,11 +1,11 @@
-//! Measuring resident memory, cheaply enough to do it thousands of times a second.
+//! The resident memory of the process and its outside solvers, and how fast it grows.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::thread;
 use std::time::{Duration, Instant};
 
 use qgt_encodings::leftovers::Leftovers;
+use qgt_engine::control::{resident_bytes, resident_bytes_in};
 
 /// The time between two measurements when memory is all but full.
 pub const SHORTEST_PAUSE: Duration = Duration::from_micros(250);
@@ -33,7 +33,7 @@ impl Gauge {
     /// Takes a first measurement.
     pub fn new() -> Gauge {
         let filling_cores = thread::available_parallelism().map_or(1, usize::from).min(MOST_FILLING_CORES);
-        let (latest, now) = (own(), Instant::now());
+        let (latest, now) = (resident_bytes(), Instant::now());
         Gauge {
             filling_cores,
             solver_bytes: 0,
@@ -52,7 +52,7 @@ impl Gauge {
             self.solver_bytes = solvers.into_iter().map(with_descendants).sum();
             self.solvers_measured = Instant::now();
         }
-        self.latest = own() + self.solver_bytes;
+        self.latest = resident_bytes() + self.solver_bytes;
         if self.marked.elapsed() > GROWTH_PERIOD {
             (self.marks, self.marked) = ([self.marks[1], self.latest], Instant::now());
         }
@@ -71,28 +71,9 @@ impl Gauge {
     }
 }
 
-/// The resident bytes of this process.
-pub fn own() -> u64 {
-    // On Linux `resident_bytes` has the kernel walk every page, which is too slow here.
-    resident("/proc/self/status").unwrap_or_else(qgt_engine::control::resident_bytes)
-}
-
 /// A solver may be a script, which starts the process that matters.
 fn with_descendants(process: u32) -> u64 {
     let children = fs::read_to_string(format!("/proc/{process}/task/{process}/children")).unwrap_or_default();
     let descendants: u64 = children.split_whitespace().flat_map(str::parse).map(with_descendants).sum();
-    resident(&format!("/proc/{process}/status")).unwrap_or(0) + descendants
-}
-
-fn resident(status_file: &str) -> Option<u64> {
-    status_number(status_file, "VmRSS:", 10).map(|kibibytes| kibibytes << 10)
-}
-
-/// The number after `label` in the `status` file of a Linux process. It allocates nothing.
-pub fn status_number(status_file: &str, label: &str, radix: u32) -> Option<u64> {
-    let mut status = [0; 16 << 10];
-    let length = File::open(status_file).ok()?.read(&mut status).ok()?;
-    let mut lines = status[..length].split(|&byte| byte == b'\n');
-    let rest = str::from_utf8(lines.find_map(|line| line.strip_prefix(label.as_bytes()))?).ok()?;
-    u64::from_str_radix(rest.split_whitespace().next()?, radix).ok()
+    resident_bytes_in(&format!("/proc/{process}/status")).unwrap_or(0) + descendants
 }

@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use qgt_engine::control::Stop;
+use qgt_engine::control::{Stop, resident_bytes};
 
 use crate::error::{Error, Result};
 use crate::run::{GRACE, RunOptions};
@@ -32,7 +32,7 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 pub fn start(options: RunOptions, farewell: impl Fn(Error) -> Farewell + Send + 'static) -> Result<()> {
     let supervisor = options.supervisor.clone();
     *supervisor.deadline.lock() = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    if options.memory_limit.is_some_and(|limit| memory::own() > limit) {
+    if options.memory_limit.is_some_and(|limit| resident_bytes() > limit) {
         return Err(Stop::MemoryLimit.into());
     }
     signals::catch(&supervisor.is_interrupted);

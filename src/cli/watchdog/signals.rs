@@ -23,7 +23,7 @@ pub fn catch(is_signalled: &Arc<AtomicBool>) {
     {
         use signal_hook::consts::{SIGHUP, SIGXCPU, SIGXFSZ};
         // A handler would undo `nohup`, so SIGHUP gets one only if it is known not to be ignored.
-        let ignored = super::memory::status_number("/proc/self/status", "SigIgn:", 16);
+        let ignored = qgt_engine::control::status_number("/proc/self/status", "SigIgn:", 16);
         if ignored.is_some_and(|mask| mask & (1 << (SIGHUP - 1)) == 0) {
             let _ = flag::register(SIGHUP, is_signalled.clone());
         }

@@ -13,6 +13,7 @@ use crate::proof::{Conclusion, StepId};
 use crate::search::memory::shared::Shared;
 use crate::search::settings::{Delegation, check_searchable};
 use crate::tuning;
+use crate::work::Work;
 
 /// The frontier, as far as the run gets. `shores` ends at `u32::MAX` to run to the excluded diagonal.
 pub fn frontier(
@@ -40,6 +41,9 @@ pub fn frontier(
 }
 
 /// Sweeps over the open cells with rising work, and sharpens the limits below them in between.
+///
+/// Thin cells are the easy ones, but the levels below a wide cell take long to prepare. So the thin cells
+/// have a turn before that, and a run that is stopped early has them.
 fn close_cells(
     states: &mut StateSearch,
     budget: Budget,
@@ -53,10 +57,16 @@ fn close_cells(
     let diagonal = (1..).find(|&m| is_refuted(m, m)).expect("mass ends the diagonal");
     let (first, last) = (first.min(diagonal), last.min(diagonal));
     let widest = (first..).find(|&n| is_refuted(n, first)).expect("mass ends the row");
-    let reach = Part { n: widest.max(last), m: last };
+    let reach_to = |last: u32| Part { n: widest.max(last), m: last };
     // Its bounds are recorded first, so that even a run stopped early has rows.
-    record_majorization_limits(&states.shared, budget, reach);
-    states.prepare(reach, budget)?;
+    record_majorization_limits(&states.shared, budget, reach_to(last));
+    if sides == Sides::Both && budget > tuning::EXACT_LEVEL {
+        for thin in tuning::THIN_SHORES.into_iter().filter(|thin| (first..last).contains(thin)) {
+            states.prepare(reach_to(thin), budget)?;
+            sweep(states, budget, first..=thin, tuning::FIRST_FRONTIER_WORK, sides)?;
+        }
+    }
+    states.prepare(reach_to(last), budget)?;
     if sides != Sides::Both {
         // What is enough below depends on the upper bounds, so those come first.
         states.sharpen(budget, tuning::LOAD_LIMIT_WORK)?;
@@ -64,17 +74,29 @@ fn close_cells(
         sketch_limits(&states.shared, &mut states.team, budget, &open)?;
     }
     let mut work = tuning::FIRST_FRONTIER_WORK;
-    loop {
-        let open = open_shores(&states.shared, budget, first..=last);
-        if open.iter().all(|&m| sides.are_reached(&states.shared, budget, m)) {
-            return Ok(());
-        }
-        states.sharpen(budget, work / tuning::CELL_WORK_PER_LIMIT_WORK * open.len() as u64)?;
-        *states.shared.control.progress.task.lock() =
-            format!("{} open cells of the frontier in {budget} tests", open.len());
-        Sweep::new(budget, work, sides).run(&states.shared, &mut states.team, Delegation::Allowed, &open)?;
+    while sweep(states, budget, first..=last, work, sides)? {
         work = work * tuning::ATTEMPT_GROWTH;
     }
+    Ok(())
+}
+
+/// Gives each open cell of these shores one turn. Returns whether any needed it.
+fn sweep(
+    states: &mut StateSearch,
+    budget: Budget,
+    shores: RangeInclusive<u32>,
+    work: Work,
+    sides: Sides,
+) -> Result<bool, Stop> {
+    let open = open_shores(&states.shared, budget, shores);
+    if open.iter().all(|&m| sides.are_reached(&states.shared, budget, m)) {
+        return Ok(false);
+    }
+    states.sharpen(budget, work / tuning::CELL_WORK_PER_LIMIT_WORK * open.len() as u64)?;
+    *states.shared.control.progress.task.lock() =
+        format!("{} open cells of the frontier in {budget} tests", open.len());
+    Sweep::new(budget, work, sides).run(&states.shared, &mut states.team, Delegation::Allowed, &open)?;
+    Ok(true)
 }
 
 /// The cells up to the first of which nothing is known, and the excluded diagonal if it comes before that.
