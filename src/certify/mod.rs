@@ -11,7 +11,7 @@ mod shrink;
 mod trees;
 mod verifier;
 
-pub use bounds::{Bounds, bounds, whole_or_bounds};
+pub use bounds::{Bounds, bounds, least_budget, whole_or_bounds};
 pub use certified::{Certified, Output, Summary, claims, conclusions, verdict};
 pub use claim::{Claim, Proved, are_concluded, as_conclusions};
 pub use conditional::{Conditional, offered};

@@ -12,6 +12,7 @@ use super::{Options, Report};
 use crate::api::outcome::Certificate;
 use crate::error::{Error, Exit, Result};
 use crate::evidence::{self, Contents, Exported, Selection, StepCounts};
+use crate::formats::locked::{LockedFolder, Purpose};
 use crate::formats::words::counted;
 use crate::solve::sat::{Solver, SolverEvidence};
 
@@ -72,12 +73,20 @@ impl CheckerFlags {
     pub fn evidence(&self, directory: Option<&Path>, options: &Options) -> Result<Option<SolverEvidence>> {
         match (directory, self.checker()) {
             (Some(directory), checker) => {
+                lock(directory, options)?;
                 SolverEvidence::create(directory, checker, &options.supervisor.leftovers).map(Some)
             }
             (None, Checker::BuiltIn) => Ok(None),
             (None, _) => Err(Error::input("--checker-command and --no-check need --evidence")),
         }
     }
+}
+
+/// Keeps other runs out of the directory until the command ends.
+fn lock(directory: &Path, Options { supervisor, .. }: &Options) -> Result<()> {
+    let folder = LockedFolder::open(directory, Purpose::Evidence, &supervisor.leftovers)?;
+    supervisor.folders.lock().push(folder);
+    Ok(())
 }
 
 #[derive(Serialize)]
@@ -100,6 +109,7 @@ fn write(args: &Args, options: &Options) -> Result<Exported> {
         [] => Selection::ByRule { cliques: args.cliques, sample: args.sample },
         numbers => Selection::Numbered(numbers),
     };
+    lock(&args.out, options)?;
     let options = options.for_run();
     let control = options.control();
     let _watch = options.watch(&control)?;

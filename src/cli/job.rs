@@ -121,7 +121,7 @@ pub fn run_with_lemmas(
         options.lemmas.extend(lemmas);
         return run_and_report(&options, work);
     }
-    (options.cite_lemmas, options.open_givens) = (true, true);
+    (options.cite_lemmas, options.assumed) = (true, lemmas.clone());
     run_and_report(&options, |run| {
         lemmas.iter().try_for_each(|path| lemmas::assume(path, run))?;
         work(run)

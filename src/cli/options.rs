@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
-use super::progress;
+use super::{progress, watchdog};
 use crate::api::prover::Prover;
 use crate::error::Result;
 use crate::run::{LpBackend, RunOptions, Supervisor};
@@ -31,7 +31,8 @@ pub struct Options {
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub grace: Option<Duration>,
 
-    /// Keep resident memory under this size, such as 800M or 4G: evict caches, or else stop
+    /// Keep resident memory under this size, such as 800M or 4G: evict caches, or else stop. Under a cgroup's limit,
+    /// the default is nine tenths of that
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, allow_hyphen_values = true)]
     pub memory_limit: Option<u64>,
 
@@ -47,9 +48,9 @@ pub struct Options {
     #[arg(long, global = true)]
     pub cite_lemmas: bool,
 
-    /// See [`RunOptions::open_givens`]. A command sets it, and no flag.
+    /// See [`RunOptions::assumed`]. A command sets it, and no flag.
     #[arg(skip)]
-    pub open_givens: bool,
+    pub assumed: Option<PathBuf>,
 
     /// See [`RunOptions::built_in`]. A command sets it, from a flag of its own.
     #[arg(skip)]
@@ -86,11 +87,11 @@ impl Options {
             threads: self.threads,
             time_limit: self.time_limit,
             grace: self.grace,
-            memory_limit: self.memory_limit,
+            memory_limit: self.memory_limit.or_else(watchdog::default_memory_limit),
             store: self.store.clone(),
             lemmas: self.lemmas.clone(),
             cite_lemmas: self.cite_lemmas,
-            open_givens: self.open_givens,
+            assumed: self.assumed.clone(),
             lp: match self.lp {
                 Lp::Native => LpBackend::Native,
                 Lp::GoodLp => LpBackend::GoodLp,

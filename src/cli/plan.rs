@@ -1,10 +1,15 @@
 //! `qgt plan`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+
+use parking_lot::Mutex;
 
 use super::options::Cold;
 use super::outcome::built_in_note;
-use super::{Options, Report};
+use super::{Options, Report, watchdog};
+use crate::api::outcome::Outcome;
+use crate::api::plan::Plan;
 use crate::api::state::State;
 use crate::error::{Exit, Result};
 use crate::formats::notation::MAX_WRITTEN_SHORE;
@@ -47,8 +52,25 @@ fn population(text: &str) -> Result<State, String> {
     clique.ok_or_else(|| format!("the number of items must be a whole number from 2 to {MAX_WRITTEN_SHORE}"))
 }
 
+/// The plan, or the best that was verified if the work does not heed a stop in time.
+fn plan(args: &Args, options: &Options) -> Result<Outcome<Plan>> {
+    let mut prover = options.with_built_in(!args.cold.cold).prover(args.cert.as_deref())?;
+    let fallback: Arc<Mutex<Option<Outcome<Plan>>>> = Arc::default();
+    let (state, best) = (args.state.clone(), fallback.clone());
+    let work = move || {
+        let keep = |plan: &Outcome<Plan>| *best.lock() = plan.k.map(|_| plan.clone());
+        Ok(prover.plan_in_stages(&state, keep)?)
+    };
+    if let Some(plan) = watchdog::unless_overdue(&options.for_run(), work, || fallback.lock().is_some())? {
+        return Ok(plan);
+    }
+    let mut plan = fallback.lock().take().expect("there was a fallback, and a later one is no worse");
+    plan.answer.stopped_early = options.supervisor.stop_requested().map(|stop| stop.to_string());
+    plan.save_plan(args.cert.as_deref()).map(|()| plan)
+}
+
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
-    let plan = options.with_built_in(!args.cold.cold).prover(args.cert.as_deref())?.plan(&args.state)?;
+    let plan = plan(args, options)?;
     let (lower, mut notes) = (plan.bounds.lower, Vec::new());
     let method = plan.method.map(|method| format!("lower bound: {}, by {method}", counted(lower, "test")));
     if let Some(upper) = plan.k {

@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(long, value_name = "N", requires = "sample")]
     seed: Option<u64>,
 
-    /// Write the new proofs into this directory
+    /// Write the new proofs into this directory; those that it has already are only verified
     #[arg(long, value_name = "DIR")]
     keep: Option<PathBuf>,
 }
@@ -61,9 +61,14 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         }
         for Row { path, outcome, .. } in &rechecked.receipts {
             report.note(match outcome {
-                Outcome::Holds { claims, steps, bytes, kept } => {
+                Outcome::Holds { claims, steps, bytes, kept, reused } => {
                     let (claims, size) = (counted(*claims, "claim"), proof_size(*steps, *bytes));
-                    format!("{path}: {claims} proved again, {size}{}", written_to(kept))
+                    match kept.as_ref().filter(|_| *reused) {
+                        Some(kept) => {
+                            format!("{path}: {claims} proved again by {kept}, {size}, verified now")
+                        }
+                        None => format!("{path}: {claims} proved again, {size}{}", written_to(kept)),
+                    }
                 }
                 Outcome::Fails { reason } => format!("{path} fails: {reason}"),
             });

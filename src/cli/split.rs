@@ -11,8 +11,8 @@ use super::outcome::run_and_report;
 use super::{Options, Report, job};
 use crate::cluster::job::{Job, Keeping};
 use crate::cluster::leave::Leaving;
-use crate::cluster::pieces;
-use crate::cluster::split::{self, Division, Layout, WrittenJobs};
+use crate::cluster::split::{Division, Layout, WrittenJobs};
+use crate::cluster::{campaign, pieces};
 use crate::error::{Error, Exit, Result};
 use crate::formats::notation;
 use crate::formats::words::counted;
@@ -48,7 +48,7 @@ pub struct Args {
     #[arg(long, value_name = "A..B", requires = "frontier", value_parser = super::frontier::shores)]
     m: Option<RangeInclusive<u32>>,
 
-    /// A new or empty directory for the jobs
+    /// A new or empty directory for the jobs; a split that was stopped resumes there
     #[arg(long, value_name = "DIR", required_unless_present = "job")]
     out: Option<PathBuf>,
 
@@ -88,14 +88,14 @@ fn split_goal(
     options: &Options,
 ) -> Result<Report> {
     let subject = (!args.frontier).then(|| notation::subject(&args.state.join(" "))).transpose()?;
-    split::check_directory(directory)?;
+    let folder = campaign::create(directory, &options.supervisor.leftovers)?;
     run_and_report(options, |run| {
         let division = match &subject {
             Some(subject) => Division::of_question(run, Question::new(subject.clone(), budget), layout),
             None => Division::of_frontier(run, budget, args.m.clone().unwrap_or(1..=u32::MAX), layout),
         }?;
         let written =
-            division.write(run, directory, Keeping::Whole.at_most(args.receipts, options.cite_lemmas))?;
+            division.write(run, &folder, Keeping::Whole.at_most(args.receipts, options.cite_lemmas))?;
         let mut report = report(&written.jobs);
         if written.jobs.jobs == 0 {
             report.note(format!("the lemmas decide it: run `qgt merge {}`", directory.display()));
@@ -112,13 +112,13 @@ fn split_goal(
 
 fn split_job(path: &Path, layout: Layout, receipts: bool, options: &Options) -> Result<Report> {
     let job = Job::read(path)?;
-    pieces::check(path, &job)?;
+    let folder = pieces::lock(path, &job, &options.supervisor.leftovers)?;
     let keeping = job.keeping.at_most(receipts, options.cite_lemmas);
     let command = job::command("split --job", path, &format!("--jobs {} --receipts", layout.jobs), options);
     let leaving = Leaving::beside(&path.with_extension("split.job"), keeping, command);
     options.check_output(Some(&leaving.certificate), &[])?;
     job::run_with_lemmas(path, &job, keeping, options, |run| {
-        let pieces = pieces::split(run, path, &job, layout, &leaving)?;
+        let pieces = pieces::split(run, &folder, path, &job, layout, &leaving)?;
         let mut report = report(&pieces.jobs);
         report.note(match &pieces.pieces[..] {
             [] => format!("splitting has settled {}", path.display()),

@@ -32,7 +32,7 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
     let campaign = Campaign::read(&args.directory)?;
     let sample = args.sample.map(|size| (size as usize, args.seed));
-    let status = Status::of(&campaign, &options.lemmas, sample, &options.for_run().control())?;
+    let status = Status::of(&campaign, sample, &options.for_run())?;
 
     let mut report = Report::new(if status.open == 0 { "READY" } else { "OPEN" }, Exit::Success);
     report.add_missing(&status.listed).with(&status);

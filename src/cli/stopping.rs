@@ -4,6 +4,8 @@ use std::backtrace::{Backtrace, BacktraceStatus};
 use std::io::{self, IsTerminal};
 use std::panic;
 
+use indicatif::HumanBytes;
+
 use super::watchdog::{self, Farewell};
 use super::{Options, Report, console};
 use crate::error::{Error, Exit, Result};
@@ -33,12 +35,16 @@ impl Stopping {
     /// Runs the command under the watchdog, reports its error if it has one, and returns the exit code.
     pub fn supervise(self, options: &Options, command: impl FnOnce() -> Result<Exit>) -> u8 {
         locate_panics();
-        let outcome = watchdog::start(options.for_run(), move |cause| self.farewell(cause))
+        let is_default = options.memory_limit.is_none();
+        let outcome = watchdog::start(options.for_run(), move |cause| self.farewell(cause, is_default))
             .and_then(|()| run::catching(command));
         let code = match outcome {
-            Ok(exit) => exit.code(self.sat_exit_codes),
+            Ok(exit) => {
+                cgroup_warning(is_default).into_iter().for_each(console::warn);
+                exit.code(self.sat_exit_codes)
+            }
             Err(error) => {
-                let Farewell { code, say } = self.farewell(error);
+                let Farewell { code, say } = self.farewell(error, is_default);
                 say();
                 code
             }
@@ -48,10 +54,11 @@ impl Stopping {
     }
 
     /// The error on standard error, and for a limit `UNKNOWN` where the report would have been.
-    fn farewell(self, cause: Error) -> Farewell {
+    fn farewell(self, cause: Error, has_default_limit: bool) -> Farewell {
         // A progress display may still be on the terminal's last line.
         let clear_line = if io::stderr().is_terminal() { "\r\x1b[K" } else { "" };
         let mut remark = format!("{clear_line}error: {cause}\n");
+        remark.extend(cgroup_warning(has_default_limit).map(|warning| format!("warning: {warning}\n")));
         let (mut exit, mut output) = (cause.exit(), String::new());
         if exit == Exit::Stopped {
             let report = Report::unknown(cause);
@@ -65,6 +72,16 @@ impl Stopping {
         let say = move || Some(console::close(&remark, &output, exit)?.code(self.sat_exit_codes));
         Farewell { code: exit.code(self.sat_exit_codes), say: Box::new(say) }
     }
+}
+
+/// Says where a memory limit came from that the user did not set, once it has stopped some work.
+fn cgroup_warning(has_default_limit: bool) -> Option<String> {
+    let limit =
+        HumanBytes(watchdog::CGROUP_LIMIT.filter(|_| has_default_limit && watchdog::has_filled_memory())?);
+    Some(format!(
+        "the memory limit is nine tenths of the {limit} that the cgroup of this process allows; ask for more, as \
+         with --mem in Slurm or --memory in Docker"
+    ))
 }
 
 /// Replaces Rust's report of a panic by one line with its place. Whoever catches it reports the error.

@@ -8,6 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::{Control, Stop};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -17,7 +18,7 @@ use super::plan::{Goal, PiecesPlan, Plan};
 use super::tree::{Cover, OpenQuestion};
 use super::verdicts::Verdicts;
 use crate::error::{Error, Result};
-use crate::formats::output;
+use crate::formats::locked::{LockedFolder, Purpose};
 use crate::formats::receipt::Receipt;
 use crate::formats::text::Text;
 use crate::statements::Outline;
@@ -30,6 +31,10 @@ pub const LEMMAS: &str = "lemmas.cert.zst";
 pub const CERTIFICATE_EXTENSION: &str = "cert.zst";
 /// Takes the place of `job` in the name of the plan for a job's pieces.
 pub const PIECES_EXTENSION: &str = "pieces.json";
+
+/// What is said of a directory that has lemmas, and neither a plan nor a lock file.
+const WITHOUT_PLAN: &str =
+    "it has lemmas and no plan.json, so it is part of a copy, or the split that wrote it was stopped";
 
 /// A plan and its jobs.
 pub struct Campaign {
@@ -69,24 +74,57 @@ pub fn owner(path: &Path) -> &str {
 }
 
 /// The file of a job, or with `parent` that of a piece of the job of that name.
-fn job_path(directory: &Path, parent: Option<&str>, number: usize) -> PathBuf {
-    directory.join(parent.map_or(format!("{number}.job"), |parent| format!("{parent}-{number}.job")))
+fn job_name(parent: Option<&str>, number: usize) -> String {
+    parent.map_or(format!("{number}.job"), |parent| format!("{parent}-{number}.job"))
 }
 
-/// Writes the jobs of a campaign, or with `parent` the pieces of the job of that name.
+fn job_path(directory: &Path, parent: Option<&str>, number: usize) -> PathBuf {
+    directory.join(job_name(parent, number))
+}
+
+/// Locks the directory of a new campaign. It has to be empty, or to hold what a stopped split left: other
+/// certificates would pass for results of the new jobs.
+pub fn create(directory: &Path, leftovers: &Leftovers) -> Result<LockedFolder> {
+    let folder = LockedFolder::open(directory, Purpose::Campaign, leftovers)?;
+    let (names, shown) = (folder.names()?, directory.display());
+    let holds = |name: &str| names.iter().any(|held| held == name);
+    let advice = if holds(PLAN) {
+        folder.finish()?;
+        format!(
+            "it holds a whole campaign, which `qgt status {shown}` describes. For other jobs name a new directory"
+        )
+    } else if folder.is_unfinished() || names.is_empty() {
+        return folder.begin().map(|()| folder);
+    } else if holds(LEMMAS) {
+        format!("{WITHOUT_PLAN}. Empty it, or name a new directory")
+    } else {
+        "name a new directory for the jobs".to_owned()
+    };
+    Err(Error::input(format!("{shown} is not empty; {advice}")))
+}
+
+/// Writes the jobs of a campaign, or with `parent` the pieces of the job of that name, in place of any that a
+/// stopped split left. Returns their names.
 pub(super) fn write_jobs(
-    directory: &Path,
+    folder: &LockedFolder,
     parent: Option<&str>,
     jobs: Vec<Assignment>,
     lemmas: Option<&str>,
     keeping: Keeping,
-) -> Result<Vec<PathBuf>> {
-    let write = |(number, work)| {
-        let (path, job) =
-            (job_path(directory, parent, number), Job { lemmas: lemmas.map(str::to_owned), keeping, work });
-        output::write_bytes(&path, job.to_string().as_bytes()).map(|()| path)
+) -> Result<Vec<String>> {
+    let (directory, count) = (&folder.directory, jobs.len());
+    for name in folder.names()? {
+        let number = owner(Path::new(&name)).rsplit('-').next().and_then(|number| number.parse().ok());
+        if number.is_some_and(|number| number > count && name == job_name(parent, number)) {
+            let path = directory.join(name);
+            fs::remove_file(&path).map_err(|error| Error::writing(&path, error))?;
+        }
+    }
+    let file = |(number, work)| {
+        (job_name(parent, number), Job { lemmas: lemmas.map(str::to_owned), keeping, work }.to_string())
     };
-    (1..).zip(jobs).map(write).collect()
+    folder.staging.write_all(directory, (1..).zip(jobs).map(file))?;
+    Ok((1..=count).map(|number| job_name(parent, number)).collect())
 }
 
 /// The lemma files and folders that the plan in `directory` names, as far as they are there.
@@ -119,7 +157,20 @@ impl JobFile {
 impl Campaign {
     /// Reads the plan and every job.
     pub fn read(directory: &Path) -> Result<Campaign> {
-        let plan = Plan::parse(&Text::read(&directory.join(PLAN))?)?;
+        let path = directory.join(PLAN);
+        if !path.exists() && Purpose::Campaign.lock_path(directory).exists() {
+            return Err(Error::input(format!(
+                "{} has no plan yet: its split is still at work, or was stopped. If it was stopped, the same \
+                 `qgt split` command resumes",
+                directory.display()
+            )));
+        } else if !path.exists() && directory.join(LEMMAS).exists() {
+            return Err(Error::input(format!(
+                "{} is no whole campaign: {WITHOUT_PLAN}",
+                directory.display()
+            )));
+        }
+        let plan = Plan::parse(&Text::read(&path)?)?;
         let read = |number| JobFile::read(job_path(directory, None, number), number);
         let jobs = (1..=plan.jobs).map(read).try_collect()?;
         Ok(Campaign { directory: directory.to_owned(), plan, jobs })

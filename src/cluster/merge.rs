@@ -23,7 +23,7 @@ use crate::certify::{self, Certified, Claim, Conditional, Output};
 use crate::error::{Error, Result};
 use crate::formats::output;
 use crate::formats::receipt::Receipt;
-use crate::run::{LemmaFiles, Run};
+use crate::run::{LemmaFiles, Run, is_rereadable};
 use crate::solve::Route;
 use crate::statements::{Outline, Support, reached_from};
 
@@ -56,7 +56,9 @@ pub fn merge<'a>(
         valid: FxHashMap::from_iter([(campaign.lemmas(), valid)]),
     };
     loop {
-        if let Some(merged) = merger.attempt(run)? {
+        if let Some(merged) =
+            merger.attempt(run).map_err(|error| merger.changed_file(&error).unwrap_or(error))?
+        {
             let jobs = if let Merged::Missing(jobs) = &merged { &jobs[..] } else { &[] };
             let missing = Missing::new(jobs, merger.results.faults);
             return Ok((merged, missing));
@@ -124,6 +126,13 @@ impl<'a> Merger<'a, '_> {
         })
     }
 
+    /// If a proof has failed and a file is no longer what was skimmed, that is the cause to report.
+    fn changed_file(&self, error: &Error) -> Option<Error> {
+        let mut files = self.earlier.iter().chain(&self.results.files);
+        let is_unproved = matches!(error, Error::Rejected(_) | Error::NotVerified(_));
+        is_unproved.then(|| files.find_map(|file| file.fingerprint?.read_again(&file.path).err()))?
+    }
+
     /// The progress by the lemmas and the first so many results.
     fn survey(&self, run: &Run, counted: usize) -> Result<Progress<'a>> {
         let known = run.engine.ledger().since(0).map(|(_, step)| step).chain(&self.lemmas.steps);
@@ -137,8 +146,8 @@ impl<'a> Merger<'a, '_> {
             let control = run.engine.control();
             let mut paths = campaign::recorded_lemmas(&self.campaign.directory, &self.campaign.plan);
             // What came through a pipe is in the ledger already.
-            paths.extend(run.options.lemmas.iter().filter(|path| path.is_file() || path.is_dir()).cloned());
-            self.earlier = Outline::of_lemmas(&paths, control)?;
+            paths.extend(run.options.lemmas.iter().filter(|path| is_rereadable(path)).cloned());
+            self.earlier = run.options.outlines(&paths, control)?;
             self.earlier.push(Outline::read(&self.campaign.lemmas(), control)?);
         }
         Ok(())

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use itertools::Itertools;
+use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::Stop;
 use qgt_engine::model::Budget;
 use qgt_engine::proof::{Ledger, Refutation, Step};
@@ -17,6 +18,8 @@ use super::tree::{self, OpenQuestion, Task};
 use super::verdicts::Verdicts;
 use crate::certify::{Claim, Proved};
 use crate::error::{Error, Result};
+use crate::formats::locked::{LockedFolder, Purpose};
+use crate::formats::output;
 use crate::run::Run;
 
 /// What splitting a job has written.
@@ -28,24 +31,33 @@ pub struct Pieces {
     pub pieces: Vec<String>,
 }
 
-/// Refuses, before any long work, a job that cannot be split.
-pub fn check(path: &Path, job: &Job) -> Result<()> {
+/// Keeps other splits away from a job. It refuses, before any long work, a job that cannot be split.
+pub fn lock(path: &Path, job: &Job, leftovers: &Leftovers) -> Result<LockedFolder> {
     let refuse = |cause: &str| Err(Error::input(format!("cannot split {}: {cause}", path.display())));
-    let plan = path.with_extension(PIECES_EXTENSION);
-    if path.file_name().is_none_or(|name| *name != *format!("{}.job", campaign::owner(path))) {
-        refuse("its name is not one that split gave it")
-    } else if plan.exists() {
+    let (name, plan) = (campaign::owner(path), path.with_extension(PIECES_EXTENSION));
+    if path.file_name().is_none_or(|file| *file != *format!("{name}.job")) {
+        return refuse("its name is not one that split gave it");
+    }
+    let folder = LockedFolder::open(output::directory_of(path), Purpose::Pieces(name), leftovers)?;
+    if plan.exists() {
         refuse(&format!("it has been split already, as {} says", plan.display()))
     } else if matches!(job.work, Assignment::Frontier { first, last, .. } if first == last) {
         refuse("it is one cell. Split its open part as a question, and pass that result to merge as --lemmas")
     } else {
-        Ok(())
+        Ok(folder)
     }
 }
 
 /// Writes beside the job at `path` what splitting it proves, then its pieces and, last, their plan.
 /// `leaving` says how to keep the former, and is handed on to the pieces.
-pub fn split(run: &mut Run, path: &Path, job: &Job, layout: Layout, leaving: &Leaving) -> Result<Pieces> {
+pub fn split(
+    run: &mut Run,
+    folder: &LockedFolder,
+    path: &Path,
+    job: &Job,
+    layout: Layout,
+    leaving: &Leaving,
+) -> Result<Pieces> {
     let (opened, jobs) = match job.work {
         Assignment::Frontier { budget, first, last } => (Vec::new(), layout.deal_shores(budget, first, last)),
         Assignment::Tasks(ref tasks) => {
@@ -63,12 +75,12 @@ pub fn split(run: &mut Run, path: &Path, job: &Job, layout: Layout, leaving: &Le
             (opened, jobs)
         }
     };
-    let (directory, name) = (path.parent().unwrap_or(Path::new("")), campaign::owner(path));
-    let written =
-        WrittenJobs::new(&jobs, if directory == Path::new("") { Path::new(".") } else { directory });
-    let paths = campaign::write_jobs(directory, Some(name), jobs, job.lemmas.as_deref(), leaving.keeping)?;
-    PiecesPlan { jobs: paths.len(), opened }.write(&path.with_extension(PIECES_EXTENSION))?;
-    Ok(Pieces { jobs: written, pieces: paths.iter().map(|path| path.display().to_string()).collect() })
+    let (written, name) = (WrittenJobs::new(&jobs, &folder.directory), campaign::owner(path));
+    let names = campaign::write_jobs(folder, Some(name), jobs, job.lemmas.as_deref(), leaving.keeping)?;
+    PiecesPlan { jobs: names.len(), opened }
+        .write(&path.with_extension(PIECES_EXTENSION), &folder.staging)?;
+    let pieces = names.iter().map(|name| path.with_file_name(name).display().to_string()).collect();
+    Ok(Pieces { jobs: written, pieces })
 }
 
 /// Splits the largest open question of each task by its first test, unless the tasks fill the jobs.

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::tree::{Branch, OpenQuestion};
 use crate::error::{Error, Result};
 use crate::formats::notation::{self, MAX_WRITTEN_BUDGET};
-use crate::formats::output;
+use crate::formats::output::Staging;
 use crate::formats::tested::Tested;
 use crate::formats::text::Text;
 use crate::formats::words::excerpt;
@@ -98,7 +98,7 @@ struct SavedTest {
 
 impl Plan {
     /// Writes it, in the earliest version that can hold it.
-    pub fn write(&self, path: &Path) -> Result<()> {
+    pub fn write(&self, path: &Path, staging: &Staging) -> Result<()> {
         let format = if self.lemmas.is_empty() { PLAN_FORMAT } else { LINKED_PLAN_FORMAT }.to_owned();
         let goal = match &self.goal {
             &Goal::Frontier { first, last } => SavedGoal::Frontier { first, last },
@@ -106,7 +106,11 @@ impl Plan {
                 SavedGoal::Question { state: question.subject.to_string(), tests: save(root) }
             }
         };
-        write(path, &SavedPlan { format, k: self.budget, jobs: self.jobs, lemmas: self.lemmas.clone(), goal })
+        write(
+            path,
+            staging,
+            &SavedPlan { format, k: self.budget, jobs: self.jobs, lemmas: self.lemmas.clone(), goal },
+        )
     }
 
     /// Reads the text of a plan of either version.
@@ -130,14 +134,14 @@ impl Plan {
 
 impl PiecesPlan {
     /// Writes it.
-    pub fn write(&self, path: &Path) -> Result<()> {
+    pub fn write(&self, path: &Path, staging: &Staging) -> Result<()> {
         let saved = |node: &OpenQuestion| SavedQuestion {
             state: node.question.subject.to_string(),
             k: node.question.budget,
             tests: save(node),
         };
         let opened = self.opened.iter().map(saved).collect();
-        write(path, &SavedPieces { format: PIECES_FORMAT.to_owned(), jobs: self.jobs, opened })
+        write(path, staging, &SavedPieces { format: PIECES_FORMAT.to_owned(), jobs: self.jobs, opened })
     }
 
     /// Reads its text.
@@ -149,8 +153,8 @@ impl PiecesPlan {
     }
 }
 
-fn write(path: &Path, saved: &impl Serialize) -> Result<()> {
-    output::write_with(path, |out| {
+fn write(path: &Path, staging: &Staging, saved: &impl Serialize) -> Result<()> {
+    staging.write_with(path, |out| {
         serde_json::to_writer(&mut *out, saved)?;
         writeln!(out)
     })

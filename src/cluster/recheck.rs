@@ -4,19 +4,20 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use qgt_engine::control::{Control, Stop};
+use qgt_engine::control::Stop;
 use qgt_engine::proof::Question;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::campaign::{self, CERTIFICATE_EXTENSION, LEMMAS, PLAN};
 use super::plan::Plan;
 use super::{estimate, lemmas};
-use crate::certify::{Claim, Conditional};
+use crate::certify::{self, Claim, Conditional};
 use crate::error::{Error, Result};
-use crate::formats::output;
+use crate::formats::output::Staging;
 use crate::formats::receipt::Receipt;
 use crate::formats::text::Text;
-use crate::run::{Run, RunOptions};
+use crate::run::{Run, RunOptions, givens_of};
 use crate::solve::Route;
 use crate::statements::{Outline, Support, Unsupported};
 
@@ -62,6 +63,8 @@ pub enum Outcome {
         steps: usize,
         bytes: usize,
         kept: Option<String>,
+        /// Whether the proof is one that an earlier run kept.
+        reused: bool,
     },
     /// It does not hold.
     Fails { reason: String },
@@ -77,7 +80,7 @@ impl Recheck {
         options: &RunOptions,
     ) -> Result<Recheck> {
         let receipts = read(paths)?;
-        let (open, found) = (open_givens(&receipts, &options.lemmas, &options.control())?, receipts.len());
+        let (open, found) = (open_givens(&receipts, options)?, receipts.len());
         let (numbers, (size, seed)) = (Vec::from_iter(0..found), sample.unwrap_or((found, 0)));
         let sample = estimate::sample(&numbers, size, seed);
         let mut chosen = Vec::new();
@@ -143,19 +146,16 @@ fn lemmas_beside(receipt: &Path) -> Option<PathBuf> {
 }
 
 /// For each receipt, a given that nothing states. Givens may be stated by the other receipts, by the lemmas
-/// of their campaigns, and by the certificates in `more_lemmas`. None of those is verified here.
-fn open_givens(
-    receipts: &[Outline],
-    more_lemmas: &[PathBuf],
-    control: &Control,
-) -> Result<Vec<Option<Unsupported>>> {
+/// of their campaigns, and by those of `options`. None of those is verified here.
+fn open_givens(receipts: &[Outline], options: &RunOptions) -> Result<Vec<Option<Unsupported>>> {
+    let control = &options.control();
     let own = receipts.iter().filter_map(|receipt| lemmas_beside(&receipt.path)).unique().collect_vec();
-    let mut outside = more_lemmas.to_vec();
+    let mut outside = options.lemmas.clone();
     for plan in own.iter().map(|path| path.with_file_name(PLAN)).filter(|plan| plan.is_file()) {
         let directory = plan.parent().unwrap_or(Path::new(""));
         outside.extend(campaign::recorded_lemmas(directory, &Plan::parse(&Text::read(&plan)?)?));
     }
-    let (outside, own) = (Outline::of_lemmas(&outside, control)?, Outline::of_lemmas(&own, control)?);
+    let (outside, own) = (options.outlines(&outside, control)?, options.outlines(&own, control)?);
     let support = Support::of(outside.iter().chain(&own).chain(receipts), control)?;
     let mut open = support.sources.into_iter().skip(outside.len()).map(Result::err);
 
@@ -178,6 +178,9 @@ fn prove(run: &mut Run, receipt: &Outline, kept: Option<&Path>) -> Result<Outcom
             lemmas::assume(&path, run)?;
         }
         receipt.givens.iter().for_each(|given| _ = ledger.push(given.given()));
+        if let Some(outcome) = kept.and_then(|path| kept_proof(run, receipt, path)) {
+            return Ok(outcome);
+        }
 
         let mut found = Vec::new();
         for claim in &receipt.offers {
@@ -197,8 +200,30 @@ fn prove(run: &mut Run, receipt: &Outline, kept: Option<&Path>) -> Result<Outcom
         }
         // Kept or not, the proof is compressed, so that its size compares with the receipt's.
         let proof = Conditional::of_claims(run, &found, Some(&kept_path(&receipt.path, Path::new(""))))?;
-        kept.map_or(Ok(()), |path| output::write_bytes(path, &proof.bytes))?;
+        let staging = Staging::among(&run.options.supervisor.leftovers);
+        kept.map_or(Ok(()), |path| staging.write_with(path, |out| out.write_all(&proof.bytes)))?;
         let kept = kept.map(|path| path.display().to_string());
-        Ok(Outcome::Holds { claims: found.len(), steps: proof.steps, bytes: proof.bytes.len(), kept })
+        Ok(Outcome::Holds {
+            claims: found.len(),
+            steps: proof.steps,
+            bytes: proof.bytes.len(),
+            kept,
+            reused: false,
+        })
     })
+}
+
+/// The proof that an earlier run kept at `path`, if the verifier accepts it as a proof of the receipt's claims
+/// from no other givens than those in the ledger.
+fn kept_proof(run: &Run, receipt: &Outline, path: &Path) -> Option<Outcome> {
+    let bytes = path.metadata().ok().filter(fs::Metadata::is_file)?.len() as usize;
+    let (valid, certificate) = certify::load_assuming(path, run.control()).ok()?;
+    let allowed: FxHashSet<Claim> = givens_of(run.engine.ledger()).collect();
+    let mut givens = certificate.steps.iter().filter(|step| step.is_given()).filter_map(Claim::of);
+    let (claims, concluded) = (receipt.offers.len(), &valid.conditional_report().conclusions);
+    let holds = concluded.len() == claims
+        && receipt.offers.iter().zip(concluded).all(|(claim, conclusion)| claim.is(conclusion))
+        && givens.all(|given| allowed.contains(&given));
+    let (steps, kept) = (certificate.steps.len(), Some(path.display().to_string()));
+    holds.then_some(Outcome::Holds { claims, steps, bytes, kept, reused: true })
 }

@@ -1,7 +1,6 @@
 //! Cutting a frontier or a question into jobs.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -20,8 +19,8 @@ use super::plan::{Goal, Plan};
 use super::tree::{self, OpenQuestion, Task};
 use super::verdicts::Verdicts;
 use crate::certify::Conditional;
-use crate::error::{Error, Result};
-use crate::formats::output;
+use crate::error::Result;
+use crate::formats::locked::LockedFolder;
 use crate::run::{Run, givens_of};
 use crate::solve::Route;
 
@@ -183,7 +182,8 @@ impl Division {
 
     /// Writes the lemmas, the jobs and, last, the plan. If the lemmas have givens, no result can stand alone,
     /// whatever `keeping` asks.
-    pub fn write(self, run: &Run, directory: &Path, keeping: Keeping) -> Result<WrittenCampaign> {
+    pub fn write(self, run: &Run, folder: &LockedFolder, keeping: Keeping) -> Result<WrittenCampaign> {
+        let directory = &folder.directory;
         let path = directory.join(LEMMAS);
         let (highest, lowest) = match &self.goal {
             Goal::Frontier { .. } => (self.budget, self.budget),
@@ -198,14 +198,14 @@ impl Division {
         let Conditional { bytes, givens, .. } = Conditional::check(run, certificate, Some(&path), |_| true)?;
         let givens = givens.len();
 
-        fs::create_dir_all(directory).map_err(|error| Error::writing(directory, error))?;
-        output::write_bytes(&path, &bytes)?;
+        folder.staging.write_with(&path, |out| out.write_all(&bytes))?;
         let keeping = if keeping == Keeping::Whole && givens > 0 { Keeping::Linked } else { keeping };
         let written = WrittenJobs::new(&self.jobs, directory);
-        campaign::write_jobs(directory, None, self.jobs, Some(LEMMAS), keeping)?;
+        campaign::write_jobs(folder, None, self.jobs, Some(LEMMAS), keeping)?;
         let lemmas = if givens > 0 { relative_paths(&run.options.lemmas, directory) } else { Vec::new() };
         Plan { budget: self.budget, jobs: written.jobs, goal: self.goal, lemmas }
-            .write(&directory.join(PLAN))?;
+            .write(&directory.join(PLAN), &folder.staging)?;
+        folder.finish()?;
         Ok(WrittenCampaign { jobs: written, lemma_bytes: bytes.len(), lemma_givens: givens })
     }
 }
@@ -224,19 +224,4 @@ fn prepare_cells(run: &mut Run, budget: Budget, first: u32, last: u32) -> Result
     let is_too_wide = |&n: &u32| majorization_violation(&[Part { n, m: first }], budget).is_some();
     let widest = (first..MAX_SEARCHED_SHORE).find(is_too_wide).unwrap_or(MAX_SEARCHED_SHORE);
     run.engine.load(&Part::new(widest, last).into_iter().collect(), budget).map(drop)
-}
-
-/// Refuses a directory with files in it, whose certificates would pass for results of the new jobs.
-pub fn check_directory(directory: &Path) -> Result<()> {
-    match fs::read_dir(directory).map(|mut entries| entries.next().is_none()) {
-        Ok(true) => Ok(()),
-        Ok(false) => Err(Error::input(format!(
-            "{} is not empty; name a new directory for the jobs",
-            directory.display()
-        ))),
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Ok(()),
-        Err(error) => {
-            Err(Error::input(format!("cannot use {} as a directory: {error}", directory.display())))
-        }
-    }
 }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use itertools::Itertools;
-use qgt_engine::control::Control;
 use serde::Serialize;
 
 use super::campaign::Campaign;
@@ -13,7 +12,7 @@ use super::lemmas;
 use super::survey::{self, Missing, Progress};
 use crate::certify::Claim;
 use crate::error::Result;
-use crate::statements::Outline;
+use crate::run::RunOptions;
 
 /// How far a campaign has got, by what its files say.
 #[derive(Serialize)]
@@ -50,14 +49,10 @@ pub struct SampledCost {
 
 impl Status {
     /// `sample` has the size and the seed of a random sample of the jobs.
-    pub fn of(
-        campaign: &Campaign,
-        lemmas: &[PathBuf],
-        sample: Option<(usize, u64)>,
-        control: &Control,
-    ) -> Result<Status> {
+    pub fn of(campaign: &Campaign, sample: Option<(usize, u64)>, options: &RunOptions) -> Result<Status> {
+        let control = &options.control();
         let results = campaign.results(control)?;
-        let outside = Outline::of_lemmas(lemmas, control)?;
+        let outside = options.outlines(&options.lemmas, control)?;
         let own = lemmas::read(&campaign.lemmas())?.steps.iter().filter_map(Claim::of).collect_vec();
         let offers = outside.iter().chain(&results.files).flat_map(|file| &file.offers);
         let progress = survey::progress(campaign, own.iter().chain(offers))?;

@@ -1,7 +1,9 @@
 //! A directory of evidence. The manifest gains a row only once both of its files are whole, and checked.
+//!
+//! Whoever opens one holds its [`LockedFolder`](crate::formats::locked::LockedFolder).
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -15,7 +17,8 @@ use serde::Serialize;
 
 use super::manifest::{Entry, HEADER, Row, Tie};
 use crate::error::{Error, Result};
-use crate::formats::output;
+use crate::formats::locked::Purpose;
+use crate::formats::output::Staging;
 use crate::formats::words::{counted, excerpt};
 
 const MANIFEST: &str = "manifest.tsv";
@@ -28,17 +31,12 @@ pub struct Folder {
     checker: Checker,
     /// Lists the files that are being written, and outside checkers.
     pub(super) leftovers: Leftovers,
-    listed: Mutex<Listed>,
-    /// Keeps other runs out, where a directory can be locked.
-    _lock: Option<File>,
+    staging: Staging,
+    /// The rows of the manifest, by name. Whoever has them may write it.
+    rows: Mutex<Rows>,
 }
 
-struct Listed {
-    /// Open for appending.
-    manifest: File,
-    /// By name.
-    rows: BTreeMap<String, Row>,
-}
+type Rows = BTreeMap<String, Row>;
 
 /// What a directory holds.
 #[derive(Clone, Debug, Serialize)]
@@ -64,14 +62,21 @@ pub struct Contents {
 }
 
 impl Folder {
-    /// Refuses a directory with earlier evidence, which would be lost or mixed in.
+    /// Opens a directory for a search. It refuses finished evidence, which would be lost or mixed in, and moves
+    /// aside that of a search that was stopped.
     pub fn create(directory: &Path, checker: Checker, leftovers: &Leftovers) -> Result<Folder> {
-        let lock = lock(directory)?;
-        if !read_manifest(directory)?.is_none_or(|lines| lines.is_empty()) {
-            return Err(occupied(directory, MANIFEST));
+        if let Some(lines) = read_manifest(directory)? {
+            let is_untied = |line: &String| Row::parse(line).is_none_or(|row| row.entry.tie.is_none());
+            if !lines.is_empty() && !lines.iter().any(is_untied) {
+                return Err(occupied(
+                    directory,
+                    "the evidence of a certificate, which `qgt evidence` can add to",
+                ));
+            }
+            set_aside(directory).map_err(|error| Error::writing(directory, error))?;
         }
         refuse_files(directory)?;
-        Folder::with_rows(directory, checker, leftovers, Vec::new(), lock)
+        Folder::with_rows(directory, checker, leftovers, Vec::new())
     }
 
     /// Opens a directory that is new, or holds evidence for the certificate with this CRC-32. A row stays if
@@ -84,10 +89,9 @@ impl Folder {
         is_current: impl Fn(&Entry) -> bool + Sync,
         control: &Control,
     ) -> Result<Folder> {
-        let lock = lock(directory)?;
         let Some(lines) = read_manifest(directory)? else {
             refuse_files(directory)?;
-            return Folder::with_rows(directory, checker, leftovers, Vec::new(), lock);
+            return Folder::with_rows(directory, checker, leftovers, Vec::new());
         };
         let mut rows: Vec<Row> = lines.iter().filter_map(|line| Row::parse(line)).collect();
         if rows.iter().any(|row| row.entry.tie.as_ref().is_none_or(|tie| tie.certificate != certificate)) {
@@ -101,7 +105,7 @@ impl Folder {
         let is_kept = |row: &Row| control.check().is_ok() && is_current(&row.entry) && is_intact(row);
         rows = rows.into_par_iter().filter(is_kept).collect();
         control.check()?;
-        Folder::with_rows(directory, checker, leftovers, rows, lock)
+        Folder::with_rows(directory, checker, leftovers, rows)
     }
 
     fn with_rows(
@@ -109,17 +113,15 @@ impl Folder {
         checker: Checker,
         leftovers: &Leftovers,
         rows: Vec<Row>,
-        lock: Option<File>,
     ) -> Result<Folder> {
-        let rows = rows.into_iter().map(|row| (row.entry.name.clone(), row)).collect();
-        let listed = Mutex::new(Listed { manifest: write_manifest(directory, &rows)?, rows });
-        Ok(Folder {
+        let folder = Folder {
             directory: directory.to_owned(),
             checker,
             leftovers: leftovers.clone(),
-            listed,
-            _lock: lock,
-        })
+            staging: Purpose::Evidence.staging(leftovers),
+            rows: Mutex::new(rows.into_iter().map(|row| (row.entry.name.clone(), row)).collect()),
+        };
+        folder.tidy().map(|()| folder)
     }
 
     /// Has `write` fill a formula file and a proof file and return the numbers of variables and clauses.
@@ -130,9 +132,7 @@ impl Folder {
         stop: &StopSignal,
         write: impl FnOnce(&Path, &Path) -> Result<(usize, usize), encodings::Error>,
     ) -> Result<(), encodings::Error> {
-        let staging = self
-            .leftovers
-            .temporary(|| tempfile::Builder::new().prefix(".qgt-").tempdir_in(&self.directory))?;
+        let staging = self.staging.directory_in(&self.directory)?;
         let files = EXTENSIONS.map(|extension| file(staging.path(), &entry.name, extension));
         let [formula, proof] = &files;
         let (variables, clauses) = write(formula, proof)?;
@@ -140,12 +140,13 @@ impl Folder {
         let (proof_bytes, checked) = (fs::metadata(proof)?.len(), excerpt(self.checker.name()));
         let row = Row { variables, clauses, proof_bytes, checked, checksum: checksum(&files)?, entry };
 
-        let mut listed = self.listed();
+        let mut rows = self.rows();
         for (staged, extension) in files.iter().zip(EXTENSIONS) {
             fs::rename(staged, file(&self.directory, &row.entry.name, extension))?;
         }
-        listed.manifest.write_all(row.line().as_bytes())?;
-        listed.rows.insert(row.entry.name.clone(), row);
+        // It is not kept open, since Windows could then not replace it.
+        File::options().append(true).open(self.directory.join(MANIFEST))?.write_all(row.line().as_bytes())?;
+        rows.insert(row.entry.name.clone(), row);
         Ok(())
     }
 
@@ -154,26 +155,29 @@ impl Folder {
     pub fn has(&self, name: &str) -> bool {
         let suffices =
             |row: &Row| self.checker == Checker::Unchecked || row.checked == excerpt(self.checker.name());
-        self.listed().rows.get(name).is_some_and(suffices)
+        self.rows().get(name).is_some_and(suffices)
     }
 
-    /// Sets what each row is to a certificate, and writes the manifest anew.
+    /// Sets what each row is to a certificate. The manifest says so only after [`Folder::tidy`], so a run that is
+    /// killed before then counts as stopped.
     pub fn tie(&self, mut tie: impl FnMut(&Entry) -> Tie) -> Result<()> {
-        self.listed().rows.values_mut().for_each(|row| row.entry.tie = Some(tie(&row.entry)));
-        self.tidy()
+        self.rows().values_mut().for_each(|row| row.entry.tie = Some(tie(&row.entry)));
+        Ok(())
     }
 
     /// Writes the manifest anew, with one row for each name, in their order.
     pub fn tidy(&self) -> Result<()> {
-        let mut listed = self.listed();
-        listed.manifest = write_manifest(&self.directory, &listed.rows)?;
-        Ok(())
+        let rows = self.rows();
+        self.staging.write_with(&self.directory.join(MANIFEST), |out| {
+            writeln!(out, "{HEADER}")?;
+            rows.values().try_for_each(|row| out.write_all(row.line().as_bytes()))
+        })
     }
 
     /// What it holds so far. Only the caller knows whether that is `complete`.
     pub fn contents(&self, complete: bool) -> Contents {
-        let listed = self.listed();
-        let rows = || listed.rows.values();
+        let listed = self.rows();
+        let rows = || listed.values();
         Contents {
             manifest: self.directory.join(MANIFEST).display().to_string(),
             checker: self.checker.name().to_owned(),
@@ -187,22 +191,32 @@ impl Folder {
         }
     }
 
-    fn listed(&self) -> MutexGuard<'_, Listed> {
-        self.listed.lock().unwrap_or_else(PoisonError::into_inner)
+    fn rows(&self) -> MutexGuard<'_, Rows> {
+        self.rows.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-/// Makes the directory if need be, and keeps other runs out of it.
-fn lock(directory: &Path) -> Result<Option<File>> {
-    if directory.is_file() {
-        return Err(refusal(directory, "it is a file"));
+/// Moves the formulas and proofs that `qgt` named to a folder `stopped-N`, if there are any. The manifest goes
+/// last, so a move that was cut short goes on into the same folder.
+fn set_aside(directory: &Path) -> io::Result<()> {
+    let mut folders = (1u64..).map(|number| directory.join(format!("stopped-{number}")));
+    let aside =
+        folders.find(|folder| !folder.join(MANIFEST).exists()).expect("there are more names than folders");
+    let is_number = |digits: &str| digits.parse::<u32>().is_ok();
+    let is_ours = |name: &String| {
+        let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
+        let (number, budget) = stem.trim_start_matches("step").split_once("-k").unwrap_or_default();
+        EXTENSIONS.contains(&extension) && is_number(number) && is_number(budget)
+    };
+    let names = fs::read_dir(directory)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let mut names = names.collect::<io::Result<Vec<_>>>()?;
+    names.retain(is_ours);
+    if names.is_empty() && !aside.exists() {
+        return Ok(());
     }
-    fs::create_dir_all(directory).map_err(|error| Error::writing(directory, error))?;
-    let Ok(handle) = File::open(directory) else { return Ok(None) };
-    match handle.try_lock() {
-        Err(TryLockError::WouldBlock) => Err(refusal(directory, "another run is writing there")),
-        locked => Ok(locked.ok().map(|()| handle)),
-    }
+    fs::create_dir_all(&aside)?;
+    names.push(MANIFEST.to_owned());
+    names.iter().try_for_each(|name| fs::rename(directory.join(name), aside.join(name)))
 }
 
 /// The lines after the header, or `None` if there is no manifest. A manifest of another form is refused.
@@ -223,16 +237,6 @@ fn read_manifest(directory: &Path) -> Result<Option<Vec<String>>> {
     }
 }
 
-/// Replaces the manifest, and opens it for appending.
-fn write_manifest(directory: &Path, rows: &BTreeMap<String, Row>) -> Result<File> {
-    let path = directory.join(MANIFEST);
-    output::write_with(&path, |out| {
-        writeln!(out, "{HEADER}")?;
-        rows.values().try_for_each(|row| out.write_all(row.line().as_bytes()))
-    })?;
-    File::options().append(true).open(&path).map_err(|error| Error::writing(&path, error))
-}
-
 /// Refuses a directory that holds a formula or a proof.
 fn refuse_files(directory: &Path) -> Result<()> {
     let failed = |error| Error::reading(directory, error);
@@ -246,11 +250,10 @@ fn refuse_files(directory: &Path) -> Result<()> {
 }
 
 fn occupied(directory: &Path, by: &str) -> Error {
-    refusal(directory, &format!("it already holds {by}; empty it, or name another directory"))
-}
-
-fn refusal(directory: &Path, cause: &str) -> Error {
-    Error::input(format!("cannot keep evidence in {}: {cause}", directory.display()))
+    let shown = directory.display();
+    Error::input(format!(
+        "cannot keep evidence in {shown}: it already holds {by}; empty it, or name another directory"
+    ))
 }
 
 fn file(directory: &Path, name: &str, extension: &str) -> PathBuf {

@@ -3,6 +3,7 @@
 pub mod certificate;
 pub mod code_page;
 pub mod escape;
+pub mod locked;
 pub mod notation;
 pub mod output;
 pub mod radio;

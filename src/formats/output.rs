@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use qgt_encodings::leftovers::{Leftovers, Temporary};
-use tempfile::NamedTempFile;
+use tempfile::TempDir;
 
 use crate::error::{Error, Result};
 
@@ -13,9 +13,80 @@ pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
     write_with(path, |out| out.write_all(bytes))
 }
 
-/// Writes beside `path`, syncs, and renames. After a failure, whatever was at `path` is untouched.
+/// Writes one file by [`Staging::write_with`]. It starts a sweeper, so whoever writes many keeps a [`Staging`].
 pub fn write_with(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    replace(&resolved(path), write).map_err(|error| Error::writing(path, error))
+    Staging::among(&Leftovers::default()).write_with(path, write)
+}
+
+/// Where files wait, beside their places, until they are whole.
+#[derive(Clone, Debug)]
+pub struct Staging {
+    /// Its one sweeper removes them if the process ends first.
+    leftovers: Leftovers,
+    /// How their names start.
+    prefix: String,
+}
+
+impl Staging {
+    /// For files that go anywhere.
+    pub fn among(leftovers: &Leftovers) -> Staging {
+        Staging::named(".qgt-".to_owned(), leftovers)
+    }
+
+    pub(super) fn named(prefix: String, leftovers: &Leftovers) -> Staging {
+        Staging { leftovers: leftovers.clone(), prefix }
+    }
+
+    /// Writes beside `path`, syncs, and renames. After a failure, whatever was at `path` is untouched.
+    pub fn write_with(
+        &self,
+        path: &Path,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        self.replace(&resolved(path), write).map_err(|error| Error::writing(path, error))
+    }
+
+    /// The same for many files of one directory. Syncing them all before any is renamed spares most of the
+    /// waits for the disk.
+    pub fn write_all(&self, directory: &Path, files: impl Iterator<Item = (String, String)>) -> Result<()> {
+        let write = || {
+            let staged = self.directory_in(directory)?;
+            let stage = |(name, text)| fs::write(staged.path().join(&name), text).map(|()| name);
+            let names = files.map(stage).collect::<io::Result<Vec<_>>>()?;
+            for name in &names {
+                File::options().write(true).open(staged.path().join(name))?.sync_all()?;
+            }
+            names.iter().try_for_each(|name| fs::rename(staged.path().join(name), directory.join(name)))
+        };
+        write().map_err(|error| Error::writing(directory, error))
+    }
+
+    /// A temporary directory inside `directory`.
+    pub fn directory_in(&self, directory: &Path) -> io::Result<Temporary<TempDir>> {
+        self.leftovers.temporary(|| tempfile::Builder::new().prefix(&self.prefix).tempdir_in(directory))
+    }
+
+    fn replace(&self, target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+        let fill = |file: &File| {
+            let mut out = BufWriter::new(file);
+            write(&mut out).and_then(|()| out.flush())
+        };
+        if is_device(target) {
+            return fill(&File::options().write(true).open(target)?);
+        }
+        // Opened like any new file, so that it gets the usual permissions.
+        let temporary = self.leftovers.temporary(|| {
+            let create = |path: &Path| File::create_new(path);
+            tempfile::Builder::new().prefix(&self.prefix).make_in(directory_of(target), create)
+        })?;
+        if let Ok(old) = fs::metadata(target) {
+            temporary.as_file().set_permissions(old.permissions())?;
+        }
+        fill(temporary.as_file())?;
+        temporary.as_file().sync_all()?;
+        temporary.finish(|file| file.persist(target))?;
+        Ok(())
+    }
 }
 
 /// Refuses, before any long work, an output that cannot be created or that is one of the `inputs`.
@@ -29,26 +100,9 @@ pub fn check(path: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) ->
     } else if target.exists() && inputs.into_iter().any(|input| resolved(input.as_ref()) == target) {
         return refuse("it is also an input of this command");
     } else if !is_device(&target) {
-        temporary_beside(&target).map_err(|error| Error::writing(path, error.kind()))?;
+        // This file has no name, so it needs no sweeper.
+        tempfile::tempfile_in(directory_of(&target)).map_err(|error| Error::writing(path, error.kind()))?;
     }
-    Ok(())
-}
-
-fn replace(target: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let fill = |file: &File| {
-        let mut out = BufWriter::new(file);
-        write(&mut out).and_then(|()| out.flush())
-    };
-    if is_device(target) {
-        return fill(&File::options().write(true).open(target)?);
-    }
-    let temporary = temporary_beside(target)?;
-    if let Ok(old) = fs::metadata(target) {
-        temporary.as_file().set_permissions(old.permissions())?;
-    }
-    fill(temporary.as_file())?;
-    temporary.as_file().sync_all()?;
-    temporary.finish(|file| file.persist(target))?;
     Ok(())
 }
 
@@ -62,13 +116,9 @@ fn is_device(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
-fn temporary_beside(target: &Path) -> io::Result<Temporary<NamedTempFile>> {
-    let directory = target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened like any new file, so that it gets the usual permissions.
-    // It has a list of its own, whose sweeper removes it if the process ends first.
-    Leftovers::default().temporary(|| {
-        tempfile::Builder::new().prefix(".qgt-").make_in(directory, |path| File::create_new(path))
-    })
+/// The directory that holds a file, which for a bare name is `.`.
+pub fn directory_of(file: &Path) -> &Path {
+    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 #[cfg(test)]

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use qgt_engine::control::Control;
 use qgt_engine::proof::{Ledger, StepId};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::Result;
+use super::RunOptions;
+use crate::error::{Error, Result};
 use crate::formats::certificate::Claim;
 use crate::formats::text;
-use crate::statements::{Offer, Outline, Statements, Support};
+use crate::statements::{Fingerprint, Offer, Outline, Statements, Support};
 
 /// Certificates whose statements a run may take as given.
 ///
@@ -29,6 +30,8 @@ pub struct LemmaFiles {
     pub left_out: Vec<(PathBuf, Claim)>,
     /// For each file in use, the step behind each of its offers.
     offered_steps: Vec<Vec<StepId>>,
+    /// What each file was when it was skimmed. The numbers of its steps hold only for that.
+    fingerprints: FxHashMap<PathBuf, Fingerprint>,
     embedded: Embedded,
 }
 
@@ -41,36 +44,49 @@ impl LemmaFiles {
         LemmaFiles::default().filled(paths, control)
     }
 
+    /// The same for files that have been skimmed. Earlier ones are preferred.
+    pub fn of_outlines<'a>(
+        files: impl IntoIterator<Item = &'a Outline>,
+        control: &Control,
+    ) -> Result<LemmaFiles> {
+        LemmaFiles::default().holding(&Vec::from_iter(files), control)
+    }
+
     /// The same for files that are part of the program.
     pub fn of_embedded(embedded: Embedded, control: &Control) -> Result<LemmaFiles> {
         let paths: Vec<PathBuf> = embedded.iter().map(|(path, _)| path.into()).collect();
         LemmaFiles { embedded, ..LemmaFiles::default() }.filled(&paths, control)
     }
 
-    /// The content of one of the files.
+    /// The content of one of the files. It is an error if that has changed since it was skimmed.
     pub fn bytes(&self, path: &Path) -> Result<Cow<'static, [u8]>> {
-        match self.embedded.iter().find(|(name, _)| Path::new(name) == path) {
-            Some(&(_, bytes)) => Ok(bytes.into()),
-            None => Ok(text::read_bytes(path)?.into()),
+        match (self.embedded.iter().find(|(name, _)| Path::new(name) == path), self.fingerprints.get(path)) {
+            (Some(&(_, bytes)), _) => Ok(bytes.into()),
+            (None, Some(skimmed)) => Ok(skimmed.read_again(path)?.into()),
+            (None, None) => Ok(text::read_bytes(path)?.into()),
         }
     }
 
-    fn filled(mut self, paths: &[PathBuf], control: &Control) -> Result<LemmaFiles> {
+    fn filled(self, paths: &[PathBuf], control: &Control) -> Result<LemmaFiles> {
         let skim = |path: &PathBuf| {
             control.check()?;
-            let bytes = self.bytes(path)?;
-            Ok((bytes.len(), Outline::of_certificate(path, &bytes)?))
+            Outline::of_certificate(path, &self.bytes(path)?)
         };
         let mut files = paths.par_iter().map(skim).collect::<Result<Vec<_>>>()?;
-        files.sort_by_key(|&(size, _)| size);
-        let Support { order, offers, sources } = Support::of(files.iter().map(|(_, file)| file), control)?;
-        for (_, file) in order.into_iter().map(|index| &files[index]) {
+        files.sort_by_key(|file| file.fingerprint.map(Fingerprint::length));
+        self.holding(&Vec::from_iter(&files), control)
+    }
+
+    fn holding(mut self, files: &[&Outline], control: &Control) -> Result<LemmaFiles> {
+        let Support { order, offers, sources } = Support::of(files.iter().copied(), control)?;
+        for file in order.into_iter().map(|index| files[index]) {
             self.paths.push(file.path.clone());
             self.offered_steps.push(file.offered_steps.clone());
+            self.fingerprints.extend(file.fingerprint.map(|fingerprint| (file.path.clone(), fingerprint)));
             self.steps += file.steps;
         }
-        let left_out = files.into_iter().zip(sources);
-        let left_out = left_out.filter_map(|((_, file), sources)| Some((file.path, sources.err()?.given)));
+        let left_out = files.iter().zip(sources);
+        let left_out = left_out.filter_map(|(file, sources)| Some((file.path.clone(), sources.err()?.given)));
         Ok(LemmaFiles { offers, left_out: left_out.collect(), ..self })
     }
 
@@ -89,6 +105,42 @@ impl LemmaFiles {
             ledger.push(claim.given());
         }
     }
+}
+
+impl RunOptions {
+    /// See [`Outline::of_lemmas`]. A file that is left out gets a warning.
+    pub(crate) fn outlines(&self, paths: &[PathBuf], control: &Control) -> Result<Vec<Outline>> {
+        Outline::of_lemmas(paths, control, |fault| {
+            self.warn(&format!("a file is left out of the lemmas: {fault}"))
+        })
+    }
+
+    /// Indexes some of the lemmas. A file that was named must be usable; one that was found in a folder may be
+    /// left out, with a warning.
+    pub(crate) fn index(&self, paths: &[PathBuf], control: &Control) -> Result<LemmaFiles> {
+        *control.progress.task.lock() = "indexing the lemmas".to_owned();
+        let mut files = self.outlines(paths, control)?;
+        let mut library = LemmaFiles::of_outlines(&files, control)?;
+        if !library.left_out.is_empty() {
+            // The other lemmas may hold what is missing.
+            let others = self.lemmas.iter().filter(|path| is_rereadable(path) && !paths.contains(path));
+            files.extend(self.outlines(&Vec::from_iter(others.cloned()), control)?);
+            library = LemmaFiles::of_outlines(&files, control)?;
+        }
+        for (path, given) in &library.left_out {
+            let fault = format!("no other lemma file proves its given that {given}");
+            if self.lemmas.contains(path) {
+                return Err(Error::NotVerified(format!("{} is not verified: {fault}", path.display())));
+            }
+            self.warn(&format!("{} is left out of the lemmas: {fault}", path.display()));
+        }
+        Ok(library)
+    }
+}
+
+/// Whether this is a file or a folder. Standard input and pipes can be read only once.
+pub fn is_rereadable(path: &Path) -> bool {
+    path != Path::new("-") && (path.is_file() || path.is_dir())
 }
 
 /// The statements that a ledger takes as given.

@@ -13,7 +13,7 @@ mod verdicts;
 
 pub use events::{Event, Observer, SearchCounts};
 pub use execute::{BuiltIn, Copied, Lemmas, Run};
-pub use lemma_files::{LemmaFiles, givens_of};
+pub use lemma_files::{LemmaFiles, givens_of, is_rereadable};
 pub use options::{GRACE, RunOptions};
 pub use panics::{catching, message_of};
 pub use qgt_engine::search::LpBackend;

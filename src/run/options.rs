@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
 use qgt_engine::control::{Control, resident_bytes};
 use qgt_engine::search::LpBackend;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::events::{Event, Observer, Watch};
-use super::{Supervisor, store};
+use super::{LemmaFiles, Supervisor, store};
 use crate::error::{Error, Result};
 use crate::formats::certificate::files_under;
 use crate::formats::output;
@@ -39,8 +40,10 @@ pub struct RunOptions {
     pub built_in: bool,
     /// The resident bytes that do not count towards the memory limit.
     pub(crate) memory_baseline: u64,
-    /// Whether givens may stay open, as in a job, whose result is linked only by a later merge.
-    pub(crate) open_givens: bool,
+    /// A certificate whose statements are taken as given and stay open, as the lemmas of a job do until a merge.
+    pub(crate) assumed: Option<PathBuf>,
+    /// All the lemma files, if a store has indexed them and rests on them. It is left here for their import.
+    pub(crate) store_lemmas: Arc<Mutex<Option<LemmaFiles>>>,
     /// The solver of the linear programs that propose prices.
     pub(crate) lp: LpBackend,
     /// Whether the observer hears of progress, and not just of warnings.
@@ -75,7 +78,7 @@ impl RunOptions {
     pub(crate) fn with_own_threads(self) -> Result<RunOptions> {
         let pool = ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build();
         let verifiers = Some(Arc::new(pool.map_err(Error::no_thread)?));
-        Ok(RunOptions { verifiers, supervisor: Arc::default(), ..self })
+        Ok(RunOptions { verifiers, supervisor: Arc::default(), store_lemmas: Arc::default(), ..self })
     }
 
     /// A control whose time limit starts now, and which the supervisor can stop.

@@ -8,6 +8,8 @@ use parking_lot::Mutex;
 use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::{Control, Stop};
 
+use crate::formats::locked::LockedFolder;
+
 /// Reaches every [`Control`] that it has made.
 #[derive(Debug, Default)]
 pub struct Supervisor {
@@ -19,6 +21,8 @@ pub struct Supervisor {
     pub deadline: Mutex<Option<Instant>>,
     /// The outside solvers and temporary folders of the runs, for the watchdog to clear at a forced exit.
     pub leftovers: Leftovers,
+    /// Folders that stay locked until the command ends, since threads that were called off may still write there.
+    pub folders: Mutex<Vec<LockedFolder>>,
     noticed: Mutex<Option<Instant>>,
     /// Empty only until the first control is made.
     controls: Mutex<Vec<Weak<Control>>>,

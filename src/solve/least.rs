@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use qgt_engine::control::Stop;
 use qgt_engine::model::{Budget, words};
-use qgt_engine::proof::{Question, StepId, Subject};
+use qgt_engine::proof::{Certificate, Conclusion, Ledger, Question, StepId, Subject};
 
 use super::methods::{Effort, Found, Methods};
 use super::tuning::compose::SEARCHED;
@@ -19,6 +19,8 @@ use crate::run::Run;
 pub struct Bracket {
     /// Refuted budgets, rising, then the lowest solved one, as far as they are known.
     pub claims: Vec<Proved>,
+    /// Claims that those imply. They are for a stop that leaves no time to verify the sharpest.
+    pub weaker: Vec<Proved>,
     /// Why the work ended early.
     pub stopped: Option<Open>,
     /// How each budget was refuted, for people.
@@ -49,6 +51,13 @@ impl Bracket {
     /// Narrows the least budget of a clique or a state as far as a few seconds allow. The sides may not meet.
     pub fn plan(route: &Route, run: &mut Run, subject: &Subject) -> Bracket {
         Bracket::fill(route, run, subject, Effort::Bounded, |bracket, methods| {
+            Ok(bracket.narrow(methods, subject)?)
+        })
+    }
+
+    /// The same as far as hundredths of a second allow.
+    pub fn glance(run: &mut Run, subject: &Subject) -> Bracket {
+        Bracket::fill(&Route::Fastest, run, subject, Effort::Moment, |bracket, methods| {
             Ok(bracket.narrow(methods, subject)?)
         })
     }
@@ -108,12 +117,26 @@ impl Bracket {
         self.lower() <= budget && self.upper().is_none_or(|upper| budget < upper)
     }
 
-    /// Takes in a claim, if it narrows the bracket.
+    /// Takes in a claim, which may narrow the bracket.
     pub(super) fn add(&mut self, claim: Claim, step: StepId) {
-        if self.is_open(claim.budget) {
-            let solved = self.claims.pop_if(|(claim, _)| claim.solvable).filter(|_| !claim.solvable);
-            self.claims.push((claim, step));
-            self.claims.extend(solved);
+        if !self.is_open(claim.budget) {
+            return self.weaker.push((claim, step));
+        }
+        let solved = self.claims.pop_if(|(claim, _)| claim.solvable);
+        let is_replaced = claim.solvable;
+        self.claims.push((claim, step));
+        if is_replaced { &mut self.weaker } else { &mut self.claims }.extend(solved);
+    }
+
+    /// Takes in the claims of a certificate on the same subject, and copies their proofs into the ledger.
+    pub fn adopt(&mut self, certificate: &Certificate, ledger: &Ledger) {
+        let ids = ledger.import(certificate);
+        for conclusion in &certificate.conclusions {
+            if let &Conclusion::Claim(id) = conclusion
+                && let Some(claim) = Claim::of(&certificate.steps[id.index()])
+            {
+                self.add(claim, ids[id.index()]);
+            }
         }
     }
 
@@ -190,9 +213,13 @@ impl Bracket {
 
     /// Certifies both sides, or after a stop as much as time allows.
     pub fn certify(&self, run: &Run, output: &Output) -> Result<Bounds> {
-        let sharpest = self.sharpest();
-        let is_asked = |verified: &[_]| certify::are_concluded(sharpest, verified);
-        certify::whole_or_bounds(run, certify::as_conclusions(sharpest), is_asked, &self.claims, output)
+        let bounds = self.verify(run, output)?;
+        bounds.save().map(|()| bounds)
+    }
+
+    /// The same, but nothing is written before [`Bounds::save`].
+    pub fn verify(&self, run: &Run, output: &Output) -> Result<Bounds> {
+        certify::least_budget(run, self.sharpest(), &self.claims, &self.weaker, output)
     }
 }
 

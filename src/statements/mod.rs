@@ -13,7 +13,7 @@ mod support;
 
 pub use index::{Statements, is_tabulated};
 pub use interval::Interval;
-pub use outline::{Outline, unreadable};
+pub use outline::{Fingerprint, Outline, unreadable};
 pub use support::{Offer, Support, Unsupported, reached_from};
 
 #[cfg(test)]

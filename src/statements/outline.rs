@@ -7,6 +7,7 @@ use itertools::Itertools;
 use qgt_engine::control::Control;
 use qgt_engine::proof::StepId;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::error::{Error, Result};
 use crate::formats::certificate::{self, Claim};
@@ -28,6 +29,37 @@ pub struct Outline {
     pub steps: usize,
     /// The processor time of the discarded proof, if the file is a receipt.
     pub receipt_time: Option<Duration>,
+    /// What the bytes were, if they were skimmed from a certificate.
+    pub fingerprint: Option<Fingerprint>,
+}
+
+/// Tells whether a file is still what it was. Nothing is believed on its word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fingerprint {
+    length: usize,
+    checksum: u32,
+}
+
+impl Fingerprint {
+    fn of(bytes: &[u8]) -> Fingerprint {
+        Fingerprint { length: bytes.len(), checksum: crc32fast::hash(bytes) }
+    }
+
+    /// The number of bytes.
+    pub fn length(self) -> usize {
+        self.length
+    }
+
+    /// The bytes of the file, unless they are no longer these.
+    pub fn read_again(self, path: &Path) -> Result<Vec<u8>> {
+        let changed =
+            |how| Error::NotVerified(format!("{} {how} during the run; run it again", path.display()));
+        match text::read_bytes(path) {
+            Ok(bytes) if Fingerprint::of(&bytes) != self => Err(changed("has changed")),
+            Err(_) if !path.exists() => Err(changed("has changed: it was removed")),
+            read => read,
+        }
+    }
 }
 
 impl Outline {
@@ -46,26 +78,45 @@ impl Outline {
         let steps =
             certificate::skim(bytes, &mut offers, &mut givens).map_err(|cause| unreadable(path, &cause))?;
         let (offered_steps, offers) = offers.into_iter().unzip();
-        Ok(Outline { path: path.to_owned(), offers, offered_steps, givens, steps, receipt_time: None })
+        let (path, fingerprint) = (path.to_owned(), Some(Fingerprint::of(bytes)));
+        Ok(Outline { path, offers, offered_steps, givens, steps, receipt_time: None, fingerprint })
     }
 
     /// Reads a receipt, whatever its name.
     pub fn of_receipt(path: &Path) -> Result<Outline> {
         let Receipt { claims: offers, givens, steps, cpu_time, .. } = Receipt::read(path)?;
         let (path, receipt_time) = (path.to_owned(), Some(cpu_time));
-        Ok(Outline { path, offers, offered_steps: Vec::new(), givens, steps, receipt_time })
+        Ok(Outline { path, offers, givens, steps, receipt_time, ..Outline::default() })
     }
 
-    /// Skims the certificates that are named or in the folders named. Small ones come first, since their
-    /// proofs are quickest to check.
-    pub fn of_lemmas(paths: &[PathBuf], control: &Control) -> Result<Vec<Outline>> {
+    /// Skims the certificates that are named or in the folders named, on all cores. Small ones come first, since
+    /// their proofs are quickest to check. One that was only found in a folder may be unreadable: `leave_out` then
+    /// hears why.
+    pub fn of_lemmas(paths: &[PathBuf], control: &Control, leave_out: impl Fn(&str)) -> Result<Vec<Outline>> {
+        let identity = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
+        let named: FxHashSet<PathBuf> = paths.iter().map(identity).collect();
         let mut files = Vec::new();
         for path in paths {
             files.extend(if path.is_dir() { certificate::files_under(path)? } else { vec![path.clone()] });
         }
-        let mut files = files.into_iter().unique_by(|path| path.canonicalize().ok()).collect_vec();
+        let mut files = files.into_iter().unique_by(identity).collect_vec();
         files.sort_by_cached_key(|path| path.metadata().map_or(0, |found| found.len()));
-        files.par_iter().map(|path| Outline::read(path, control)).collect()
+        let skim = |path: &PathBuf| match path.is_file() || named.contains(&identity(path)) {
+            true => Outline::read(path, control),
+            // Reading a pipe might never end.
+            false => Err(Error::unreadable(path, "it is no plain file")),
+        };
+        let skimmed: Vec<_> = files.par_iter().map(skim).collect();
+        let mut outlines = Vec::new();
+        for (path, outline) in files.iter().zip(skimmed) {
+            match outline {
+                Err(Error::NotVerified(fault) | Error::Input(fault)) if !named.contains(&identity(path)) => {
+                    leave_out(&fault)
+                }
+                outline => outlines.push(outline?),
+            }
+        }
+        Ok(outlines)
     }
 
     /// Whether its proof was discarded.

@@ -79,15 +79,74 @@ fn a_certificate_does_not_replace_a_lemma_in_a_folder() {
 }
 
 #[test]
-fn a_store_that_rests_on_lemmas_asks_for_them() {
+fn stored_steps_wait_for_their_lemmas_and_the_rest_are_kept() {
     let sandbox = with_lemmas();
-    sandbox.run("solve K20,19 --k 6 --lemmas lemmas --store work").status("UNSOLVABLE");
-    let log = sandbox.read("work/steps.log");
-    assert!(log.starts_with("qgt-store 2\n"));
-    sandbox.run("solve K20,19 --k 6 --store work").exits(2).complains("pass the same --lemmas");
-    assert_eq!(sandbox.read("work/steps.log"), log);
-    let resumed = sandbox.run("solve K20,19 --k 6 --lemmas lemmas --store work --json").exits(0).json();
-    assert_eq!(resumed["search"]["states"], 0);
+    let with = "solve K20,19 --k 6 --lemmas lemmas --store work --threads 1 --json";
+    let stored = sandbox.run(with).exits(0).json()["store"]["added"].as_u64().unwrap();
+    assert!(sandbox.read("work/steps.log").starts_with("qgt-store 2\n"));
+
+    let without = "solve K13 --k 5 --store work --json";
+    let ran = sandbox.run(without);
+    let kept =
+        ran.exits(0).complains("wait in work/waiting-1.log").json()["store"]["reused"].as_u64().unwrap();
+    assert!(0 < kept && kept < stored, "{kept} of {stored}");
+    assert!(sandbox.read("work/steps.log").starts_with("qgt-store 1\n"));
+    assert_eq!(sandbox.run(without).exits(0).stderr, "");
+
+    let resumed = sandbox.run(with);
+    assert_eq!((&resumed.exits(0).json()["search"]["states"], &*resumed.stderr), (&0.into(), ""));
+    assert_eq!(sandbox.names("work"), ["lock", "steps.log"]);
+    sandbox.run("solve K20,19 --k 6 --store work").exits(0).status("UNSOLVABLE");
+}
+
+#[test]
+fn a_false_or_unused_lemma_does_not_bind_a_store() {
+    for (first, code) in [("12:11 --k 5", 1), ("K8 --k 4", 0)] {
+        let sandbox = Sandbox::new();
+        fs::create_dir(sandbox.path("L")).unwrap();
+        sandbox.write("L/false.cert", "qgt-certificate 1\n1 yes 5 12:11 edge\nclaim 1\nend 2\n");
+        sandbox.run("solve K13 --k 5 --store s").exits(0);
+        sandbox.run(&format!("solve {first} --lemmas L --store s")).exits(code);
+        sandbox.run("solve K13 --k 5 --store s").exits(0).prints("search: 0 states");
+        sandbox.run("solve 12:11 --k 5 --store s").exits(0).status("UNSOLVABLE");
+        assert!(!sandbox.path("s/rejected-1.log").exists());
+    }
+}
+
+#[test]
+fn a_file_of_a_folder_that_is_no_certificate_is_left_out_with_a_warning() {
+    let sandbox = with_lemmas();
+    let whole = fs::read(sandbox.path("lemmas/frontier-5.cert.zst")).unwrap();
+    sandbox.write("lemmas/empty.cert.zst", "");
+    sandbox.write("lemmas/notes.txt.zst", zstd::encode_all(&b"to do\n"[..], 1).unwrap());
+    sandbox.write("lemmas/torn.cert.zst", &whole[..whole.len() / 2]);
+    for line in ["solve K12,11 --k 5", "plan 20", "split K20,19 --k 6 --out jobs", "status jobs"] {
+        let ran = sandbox.run(&format!("{line} --lemmas lemmas"));
+        for name in ["empty.cert.zst", "notes.txt.zst", "torn.cert.zst"] {
+            ran.exits(0).complains(&format!("left out of the lemmas: lemmas/{name}"));
+        }
+    }
+    sandbox.run("solve K12,11 --k 5 --lemmas lemmas --lemmas lemmas/empty.cert.zst --cite-lemmas").exits(1);
+    sandbox.run("verify lemmas").exits(1).status("NOT VERIFIED");
+}
+
+/// A prover indexes its lemmas at its first question, and reads a proof only when it needs it.
+#[test]
+fn a_lemma_that_changes_during_a_run_is_said_to_have_changed() {
+    for replacement in
+        [Some("certs/frontier-6.cert.zst"), Some("certs/frontier-4.cert.zst"), Some("LICENSE"), None]
+    {
+        let sandbox = with_lemmas();
+        let mut options = qgt::Options::default();
+        options.lemmas.push(sandbox.path("lemmas"));
+        let mut prover = qgt::Prover::new(options).unwrap();
+        prover.solve(&"K3".parse().unwrap(), 2).unwrap();
+        let lemma = sandbox.path("lemmas/frontier-5.cert.zst");
+        fs::remove_file(&lemma).unwrap();
+        replacement.into_iter().for_each(|file| _ = fs::copy(repository(file), &lemma).unwrap());
+        let message = prover.solve(&"12:11".parse().unwrap(), 5).unwrap_err().to_string();
+        assert!(message.contains("frontier-5.cert.zst has changed"), "{message}");
+    }
 }
 
 #[test]

@@ -105,7 +105,7 @@ fn after(setup: &str, sandbox: &Sandbox, line: &str) -> Command {
 }
 
 /// A few kilobytes whose price tables take gigabytes to check, or to use.
-fn large_tables() -> String {
+pub fn large_tables() -> String {
     let steps: String = (0..240).map(|cut| format!("{} price 11 stars {cut}\n", cut + 1)).collect();
     let mix = Vec::from_iter((1..=240).map(|step| format!("256*{step}"))).join("+");
     let last = format!("241 price 12 split - {mix}\n242 no 12 4096:4096 price 241");

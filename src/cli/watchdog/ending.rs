@@ -88,6 +88,7 @@ pub fn finish(code: u8, supervisor: &Supervisor) {
     be_the_first_to_end();
     EXIT_CODE.store(code, Ordering::SeqCst);
     supervisor.leftovers.sweep();
+    supervisor.folders.lock().clear();
 }
 
 fn be_the_first_to_end() {

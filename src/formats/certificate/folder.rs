@@ -17,11 +17,13 @@ pub fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// The same, but there may be none. A file counts by its name or its start, so a damaged one is not passed over.
+/// The same, but there may be none. A file counts by its name or its start, and if it cannot be opened, so a
+/// damaged one is not passed over.
 pub fn any_under(folder: &Path) -> Result<Vec<PathBuf>> {
     walk(folder, &|path| {
         Ok(path.extension().is_some_and(|extension| extension == "cert" || extension == "zst")
-            || path.is_file() && text::open(path)?.fill_buf().is_ok_and(is_certificate))
+            || path.is_file()
+                && text::open(path).map_or(true, |mut file| file.fill_buf().is_ok_and(is_certificate)))
     })
 }
 

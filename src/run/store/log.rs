@@ -2,13 +2,12 @@
 
 use std::fmt::Write as _;
 use std::fs::File;
-use std::io::{self, BufRead, BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufRead, BufWriter, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use qgt_engine::control::{Control, Stop};
-use qgt_engine::proof::{Ledger, Step};
+use qgt_engine::proof::{Ledger, Step, StepId};
 
 use super::shape;
 use crate::formats::certificate::{MAX_LINE_BYTES, StepText, parse_step};
@@ -69,26 +68,40 @@ fn record(line: &str, ledger: &Ledger) -> Result<Step, String> {
     if shape::is_usable(&step, ledger) { Ok(step) } else { Err("a step is malformed".into()) }
 }
 
+/// Writes the whole log of a ledger.
+pub fn write(ledger: &Ledger, out: &mut dyn Write) -> io::Result<()> {
+    let has_given = ledger.since(0).any(|(_, step)| step.is_given());
+    writeln!(out, "{}", if has_given { LINKED_HEADER } else { HEADER })?;
+    let mut text = String::new();
+    ledger.since(0).try_for_each(|(id, step)| write_record(id, step, &mut text, out))
+}
+
+/// `text` is a buffer.
+fn write_record(id: StepId, step: &Step, text: &mut String, out: &mut dyn Write) -> io::Result<()> {
+    text.clear();
+    write!(text, "{}", StepText(id, step)).map_err(io::Error::other)?;
+    writeln!(out, "{:08x} {text}", crc32fast::hash(text.as_bytes()))
+}
+
 /// Writes the new steps of a ledger to the end of its log.
 pub struct Appender {
     log: BufWriter<File>,
-    /// The log's path, until its header has been replaced.
-    unlinked: Option<PathBuf>,
+    /// Whether the header has been replaced.
+    is_linked: bool,
     ledger: Arc<Ledger>,
     written: usize,
     unsynced_since: Option<Instant>,
 }
 
 impl Appender {
-    /// The first `length` bytes of `log` hold exactly the steps that are in `ledger`.
-    pub fn resume(mut log: File, path: &Path, length: u64, ledger: Arc<Ledger>) -> io::Result<Appender> {
-        log.set_len(length)?;
-        if length == 0 {
+    /// `log` holds exactly the steps that are in `ledger`.
+    pub fn resume(mut log: File, ledger: Arc<Ledger>) -> io::Result<Appender> {
+        if log.seek(SeekFrom::End(0))? == 0 {
             log.write_all(format!("{HEADER}\n").as_bytes())?;
         }
         Ok(Appender {
             log: BufWriter::with_capacity(1 << 16, log),
-            unlinked: Some(path.to_owned()),
+            is_linked: false,
             written: ledger.len(),
             ledger,
             unsynced_since: None,
@@ -99,13 +112,12 @@ impl Appender {
     pub fn catch_up(&mut self) -> io::Result<()> {
         let mut text = String::new();
         for (id, step) in self.ledger.since(self.written) {
-            if let Some(path) = self.unlinked.take_if(|_| step.is_given()) {
-                // The log's own handle can only append.
-                File::options().write(true).open(path)?.write_all(LINKED_HEADER.as_bytes())?;
+            if step.is_given() && !std::mem::replace(&mut self.is_linked, true) {
+                self.log.rewind()?;
+                self.log.write_all(LINKED_HEADER.as_bytes())?;
+                self.log.seek(SeekFrom::End(0))?;
             }
-            text.clear();
-            write!(text, "{}", StepText(id, step)).map_err(io::Error::other)?;
-            writeln!(self.log, "{:08x} {text}", crc32fast::hash(text.as_bytes()))?;
+            write_record(id, step, &mut text, &mut self.log)?;
             self.written += 1;
             self.unsynced_since.get_or_insert_with(Instant::now);
         }

@@ -1,6 +1,7 @@
 //! `split`, `job` and `merge`.
 
 mod campaigns;
+mod stopped;
 
 use std::fs;
 
