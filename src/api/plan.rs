@@ -93,10 +93,11 @@ impl Prover {
         };
         let (started, options) = (Instant::now(), self.runner.options.clone());
         let time_left = || options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-        // An answer must not pass over a lemma that is missing, or a pipe whose writer waits.
         let stages: &[Stage] = match options.time_limit {
+            // An answer must not pass over a lemma that is missing, or a pipe whose writer waits.
             _ if !options.lemmas.iter().all(|path| is_rereadable(path)) => &[],
             Some(_) if !options.lemmas.is_empty() => &[Stage::Glance, Stage::WithoutLemmas],
+            None if options.lemmas.is_empty() && options.store.is_none() => &[],
             _ => &[Stage::Glance],
         };
         let mut fallback = Outcome::open(blank.clone());

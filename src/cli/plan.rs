@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Instant;
 
 use parking_lot::Mutex;
 
@@ -54,6 +55,7 @@ fn population(text: &str) -> Result<State, String> {
 
 /// The plan, or the best that was verified if the work does not heed a stop in time.
 fn plan(args: &Args, options: &Options) -> Result<Outcome<Plan>> {
+    let started = Instant::now();
     let mut prover = options.with_built_in(!args.cold.cold).prover(args.cert.as_deref())?;
     let fallback: Arc<Mutex<Option<Outcome<Plan>>>> = Arc::default();
     let (state, best) = (args.state.clone(), fallback.clone());
@@ -66,6 +68,7 @@ fn plan(args: &Args, options: &Options) -> Result<Outcome<Plan>> {
     }
     let mut plan = fallback.lock().take().expect("there was a fallback, and a later one is no worse");
     plan.answer.stopped_early = options.supervisor.stop_requested().map(|stop| stop.to_string());
+    plan.statistics.seconds = started.elapsed().as_secs_f64();
     plan.save_plan(args.cert.as_deref()).map(|()| plan)
 }
 

@@ -31,6 +31,7 @@ const CASES: &[(&[&str], &str)] = &[
     (&[], "plan 100 --cert out.cert"),
     (&[], "split 70:13 --k 7 --depth 2 --jobs 300 --out jobs"),
     (&[CAMPAIGN], "split --job jobs/1.job --depth 1 --jobs 50"),
+    (&[], "split --job wide.job --jobs 400"),
     (&[CAMPAIGN], "job jobs/1.job"),
     (FINISHED, "merge jobs --cert out.cert"),
     (FINISHED, "recheck jobs --keep proofs"),
@@ -89,6 +90,8 @@ fn a_command_that_is_stopped_and_run_again_leaves_what_an_unstopped_one_does() {
     let (mut rng, mut stops) = (Rng::with_seed(23), 0);
     for (preparation, line) in CASES {
         let (prepared, line) = (Sandbox::new(), format!("{line} --threads 1"));
+        // Splitting this job takes no search, so all its time goes into writing.
+        prepared.write("wide.job", "qgt-job 1\nfrontier 12 1 400\nend\n");
         preparation.iter().for_each(|line| _ = prepared.run(&format!("{line} --threads 1")).exits(0));
         let (unstopped, started) = (copy_of(&prepared), Instant::now());
         unstopped.run(&line).exits(0);
