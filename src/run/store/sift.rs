@@ -96,7 +96,7 @@ mod tests {
         let mut engine =
             Engine::new(Arc::default(), Arc::default(), Settings { threads: 1, ..Settings::default() });
         engine.frontier(6, 1..=u32::MAX);
-        let mut rng = fastrand::Rng::with_seed(23);
+        let (mut rng, mut fallen) = (fastrand::Rng::with_seed(23), 0);
         for one_in in [3, 10, 10, 30, 30, 30] {
             let (stored, kept) = (Ledger::default(), Ledger::default());
             for (_, step) in engine.ledger().since(0) {
@@ -107,7 +107,8 @@ mod tests {
                 );
             }
             let lost = sift(&stored, |_| false, &kept);
-            assert!(lost.steps > 0 && kept.len() > stored.len() / 4, "{lost:?}");
+            fallen += lost.steps;
+            assert!(kept.len() > stored.len() / 4, "{lost:?}");
             assert!(kept.since(0).all(|(_, step)| !step.is_given()));
             assert_eq!(false_step(&kept, kept.len(), &Control::default()).unwrap(), None);
 
@@ -115,5 +116,6 @@ mod tests {
             assert_eq!([&kept, &whole].map(|into| sift(&stored, |_| true, into).steps), [0, 0]);
             assert_eq!(kept.len(), whole.len());
         }
+        assert!(fallen > 100, "{fallen}");
     }
 }
