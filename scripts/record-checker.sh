@@ -4,20 +4,26 @@
 #   scripts/record-checker.sh CHECKER FILE...
 set -euo pipefail
 [ $# -ge 2 ] || { echo "usage: $0 CHECKER FILE..." >&2 && exit 2; }
-certs=$(realpath "$(dirname "$0")/../certs")
+resolve() { perl -MCwd=abs_path -e 'print abs_path($ARGV[0]) // die "$ARGV[0]: $!\n"' -- "$1"; }
+# Linux has the one, and macOS the other.
+checksum() { if command -v sha256sum >/dev/null; then sha256sum; else shasum -a 256; fi | cut -d ' ' -f 1; }
+
+certs=$(resolve "$(dirname "$0")/../certs")
 record=$certs/CHECKERS.txt checker=$1
 shift
 
 lines=$(grep -sv '^#' "$record" || true)
 for file in "$@"; do
-  name=$(realpath --relative-base="$certs" -- "$file")
+  name=$(resolve "$file")
+  name=${name#"$certs"/}
   if [[ $name == /* || $name == *[[:space:]]* ]]; then
     echo "$file is not recorded: it is outside certs/, or has a space in its name" >&2
     continue
   fi
   # A new line replaces that of an earlier version of the file.
   lines=$(awk -v name="$name" -v checker="$checker" 'NF && !($2 == name && $3 == checker)' <<<"$lines")
-  lines+=$'\n'"$(cd "$certs" && sha256sum -- "$name")  $checker"
+  sum=$(checksum <"$certs/$name")
+  lines+=$'\n'"$sum  $name  $checker"
 done
 {
   echo "# SHA-256, file, and a checker that has accepted those bytes. Written by scripts/record-checker.sh."

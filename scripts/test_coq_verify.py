@@ -6,6 +6,7 @@ QGT_MUTATIONS sets the number of mutants of each certificate.
 
 from __future__ import annotations
 
+import itertools
 import os
 import random
 import re
@@ -57,6 +58,9 @@ limits 1 12 13
 claim 8
 frontier 2 1 all 10 26 8 25 29
 threshold 2 3 7 17 14 15
+good 2 2:2 2 1:0 2 2 2 1:1 2 2 2
+good 2 K3 1 2 1 2 3 14
+good 1 1:1^2 2 0:0,1:0 1 1 1 0:0,1:1 1 1 1 m18 p18
 """.splitlines()
 NEXT = 33
 
@@ -121,10 +125,31 @@ FORGERIES = [
     ("frontier", "frontier 2 1 2 10 26 6 25"),
     ("frontier", "frontier 3 1 1 10 26"),
     ("threshold", "threshold 2 3 7 17 14 16"),
+    ("good", "good 2 2:2 1 1:0 2 2 2"),  # a good test is left out
+    ("good", "good 2 2:2 1 1:1 2 2 2 m21 p21 s24 n13"),
+    ("good", "good 2 K3 0 14"),
+    ("good", "good 1 K2 1 1 3 1 3"),
+    ("good", "good 1 1:1^2 2 0:0,1:0 1 1 1 0:0,1:1 1 1 1 p18"),  # a bad test has no hint
+    ("good", "good 2 K3 1 2 1 2 3"),
+    ("good", "good 2 2:2 3 1:0 2 2 2 1:1 2 2 2 2:0 2 2 2"),  # a bad test is listed
+    ("good", "good 2 2:2 3 0:0 6 2 2 1:0 2 2 2 1:1 2 2 2"),
+    ("good", "good 2 K3 2 2 1 2 3 3 3 3 7"),
+    ("good", "good 2 2:2 3 0:1 2 2 2 1:0 2 2 2 1:1 2 2 2"),  # not a leader
+    ("good", "good 2 2:2 3 1:0 2 2 2 1:1 2 2 2 2:1 2 2 2"),
+    ("good", "good 1 1:1^2 3 0:0,1:0 1 1 1 0:0,1:1 1 1 1 1:0,0:0 1 1 1 m18 p18"),
+    ("good", "good 2 K3 2 1 3 2 1 2 1 2 3 14"),
+    ("good", "good 2 2:2 2 1:1 2 2 2 1:0 2 2 2"),  # the wrong order, or a class twice
+    ("good", "good 2 2:2 3 1:0 2 2 2 1:1 2 2 2 1:1 2 2 2"),
+    ("good", "good 1 K2 2 2 3 3 3 1 3 1 3"),
+    ("good", "good 2 K3 2 2 1 2 3 2 1 2 3 14"),
+    ("good", "good 2 2:2 0 n11"),  # a hint that does not hold
+    ("good", "good 2 2:2 0 65536*21/65536*21/65536*21"),
+    ("good", "good 0 K3 0"),
+    ("good", "good 2 - 0"),
 ]
 
 
-def closed(records: list[str], version: int = 1) -> str:
+def closed(records: list[str], version: int = 3) -> str:
     return "\n".join([f"qgt-certificate {version}", *records, f"end {len(records)}", ""])
 
 
@@ -176,7 +201,11 @@ class Rules(Case):
     def test_every_rule_is_accepted_with_its_conclusions(self) -> None:
         run = self.coq(self.write("a.cert", closed(GENUINE)))
         said = ["3:2 is solvable in 2 tests", "n(2,1) = 4", "n(2,2) = 3", "n(2,m) has no cell from m = 3 on"]
-        said += ["A(0) = 2", "A(1) = 2", "A(2) = 3", "accepted"]
+        said += ["A(0) = 2", "A(1) = 2", "A(2) = 3"]
+        said += ["2:2 has 2 classes of good first tests in 2 tests", "the class of 1:0", "the class of 1:1"]
+        said += ["K3 has 1 class of good first tests in 2 tests", "the class of 2"]
+        said += ["1:1,1:1 has 2 classes of good first tests in 1 tests"]
+        said += ["the class of 0:0,1:0", "the class of 0:0,1:1", "accepted"]
         self.assertEqual(run.stdout.splitlines(), [*(f"c a.cert: {line}" for line in said), "s VERIFIED"])
         self.assertEqual(run.returncode, 0)
         self.assertTrue(self.rust_accepts("a.cert"))
@@ -193,9 +222,60 @@ class Rules(Case):
                 self.assertFalse(self.rust_accepts(name))
 
 
+Pairs = tuple[tuple[int, int], ...]
+
+
+def leaders_in_two_tests(state: Pairs) -> list[Pairs]:
+    """The least cut with a >= b on squares of each class of good cuts, by trying every cut and every move."""
+
+    def is_good(cut: Pairs) -> bool:
+        children = [[], [], []]
+        for (n, m), (a, b) in zip(state, cut, strict=True):
+            for j, edges in [(0, (n - a) * (m - b)), (1, a * (m - b)), (1, (n - a) * b), (2, a * b)]:
+                children[j].append(edges)
+        # One test settles at most three edges, and no three of one part.
+        return all(sum(child) <= 3 and max(child) <= 2 for child in children)
+
+    def leader(cut: Pairs) -> Pairs:
+        both = [cut, [(n - a, m - b) for (n, m), (a, b) in zip(state, cut, strict=True)]]
+        upright = [
+            [max(o, o[::-1]) if n == m else o for (n, m), o in zip(state, c, strict=True)] for c in both
+        ]
+        orders = [o for o in itertools.permutations(range(len(state))) if tuple(state[i] for i in o) == state]
+        return min(tuple(c[i] for i in order) for c in upright for order in orders)
+
+    cuts = itertools.product(*(itertools.product(range(n + 1), range(m + 1)) for n, m in state))
+    return sorted({leader(cut) for cut in cuts if is_good(cut)})
+
+
+class GoodTests(Case):
+    def test_only_the_list_of_a_brute_force_is_accepted(self) -> None:
+        def written(pairs: Pairs) -> str:
+            return ",".join(f"{a}:{b}" for a, b in pairs)
+
+        def certificate(state: Pairs, leaders: list[Pairs]) -> str:
+            groups = " ".join(f"{written(cut)} 1 1 1" for cut in leaders)
+            steps = ["1 yes 1 2:1,1:1 slots 0,1", "2 no 1 3:1 stars", "3 price 1 stars 0"]
+            return closed([*steps, f"good 2 {written(state)} {len(leaders)} {groups} m3 p3 n2"])
+
+        expected, parts = {}, [(1, 1), (2, 1), (2, 2), (3, 1), (3, 2), (4, 1)]
+        for seed in range(40):
+            rng = random.Random(seed)
+            drawn = rng.choices(parts, weights=[5, 4, 3, 2, 1, 1], k=rng.randint(1, 4))
+            state = tuple(sorted(drawn, key=drawn.index))
+            leaders = leaders_in_two_tests(state)
+            expected[self.write(f"{seed}.cert", certificate(state, leaders))] = "accepted"
+            for i in range(len(leaders)):
+                name = self.write(f"{seed}-{i}.cert", certificate(state, leaders[:i] + leaders[i + 1 :]))
+                expected[name] = "rejected: line 5: `good` does not hold"
+        self.assertEqual(self.verdicts(list(expected)), expected)
+        self.assertGreater(len(expected), 150)
+        self.assertEqual(self.run_in_home(RUST, *(f"{seed}.cert" for seed in range(40))).returncode, 0)
+
+
 class Files(Case):
     def test_what_is_no_complete_proof_is_rejected_with_the_reason(self) -> None:
-        good = closed(["1 yes 0 1:1 edge", "claim 1"])
+        good = closed(["1 yes 0 1:1 edge", "claim 1"], 1)
         cases = {
             "": "is empty",
             good.removesuffix("end 2\n"): "stops before its `end`",
@@ -207,6 +287,12 @@ class Files(Case):
             good.replace("1:1", f"{2**64 + 1}:1"): "is above",
             good.replace("edge", "within 1"): "not an earlier step",
             good.replace("edge", "given"): "`given` is not a rule here",
+            closed(["good 1 K3 0"], 2): "`good` needs version 3, but this file is of version 2",
+            closed(["good 1 K3 0"], 4): "the version 1, 2 or 3",
+            closed(["good 1 K3"]): "a number of classes",
+            closed(["good 1 K3 4000000000 2"]): "the line ends",
+            closed(["good 1 2:2,1:1,2:2 0"]): "the copies of 2:2 are not adjacent",
+            closed(["good 1 2:2 0", "limits 0"]): "already stated or used",
             closed(["1 yes 0 1:1 edge"]): "no conclusion",
             closed(["1 price 0 stars 0", "claim 1"]): "not a `yes` or `no` step",
         }

@@ -35,6 +35,14 @@ Inductive price_rule :=
 | PriceTable (entries : list (part * N))
 | PriceSplit (pure mixed : terms).
 
+(** A first test, and a step for each of its children. *)
+Record listed (T : Type) := Listed { first_test : T; solver0 : step_id; solver1 : step_id; solver2 : step_id }.
+Arguments Listed {T}.
+
+Inductive test_list :=
+| ListCuts (parts : state) (tests : list (listed (list (N * N)))) (hints : list hint)
+| ListSizes (n : N) (tests : list (listed N)) (cited : list step_id).
+
 Inductive record :=
 | Yes (i : step_id) (k : nat) (h : subject) (rule : yes_rule)
 | No (i : step_id) (k : nat) (h : subject) (rule : no_rule)
@@ -43,7 +51,8 @@ Inductive record :=
 | Priced (i : step_id) (k : nat) (rule : price_rule) (box : part)
 | Limits (k : nat) (cited : list step_id)
 (** The reader works out the numbers of a conclusion, and the checker confirms them. *)
-| Conclude (c : conclusion) (cited : list step_id).
+| Conclude (c : conclusion) (cited : list step_id)
+| Good (k : nat) (tests : test_list).
 
 (** The reader also adds the [outline] of each level's tables: for m = 1, 2, ..., the largest n with a cell n:m,
     in either order. A box or an outline that is too small can only make the checker reject. *)

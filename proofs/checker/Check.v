@@ -1,6 +1,6 @@
 (** The checker, and the theorem that whatever it accepts is true. *)
 From Coq Require Import Arith.
-From Qgt Require Export YesRules NoRules Conclusions.
+From Qgt Require Export Good Conclusions.
 
 (** What the records so far have established. *)
 Record ledger := Ledger {
@@ -40,6 +40,7 @@ Definition check_record (earlier : list fact) (regions : nat -> region) (G : led
   | Limits k cited => do parts <- traverse (refuted_part (steps G) k) cited; Some (add_limits G k (make_limits parts))
   | Conclude c cited =>
       do known <- cite_all (steps G) cited; if check_conclusion known c then Some (add_conclusion G c) else None
+  | Good k tests => do c <- check_good regions (limits_at G) (steps G) (prices G) k tests; Some (add_conclusion G c)
   end.
 
 Inductive answer :=
@@ -86,10 +87,15 @@ Section Soundness.
     cbn [add_fact offers]. destruct (is_offered f); auto.
   Qed.
 
+  Lemma add_conclusion_sound G c : sound_ledger G -> true_conclusion c -> sound_ledger (add_conclusion G c).
+  Proof using.
+    intros [] True. split; try assumption; [|now constructor]. destruct c; [now constructor|assumption..].
+  Qed.
+
   Lemma check_record_sound G r G' : sound_ledger G -> check_record earlier regions G r = Some G' -> sound_ledger G'.
   Proof using Earlier Regions.
     intro Sound. pose proof Sound as [Steps Prices Limits Offers Concluded].
-    destruct r as [i k h rule|i k h rule|i f|i k rule box|k cited|c cited]; cbn [check_record].
+    destruct r as [i k h rule|i k h rule|i f|i k rule box|k cited|c cited|k tests]; cbn [check_record].
     - destruct (check_yes _ _ _ _) eqn:E; intros [= <-].
       apply (add_fact_sound _ _ _ Sound), true_yes, (check_yes_sound _ _ _ _ Steps E).
     - destruct (check_no _ _ _ _ _ _ _) eqn:E; intros [= <-].
@@ -102,8 +108,9 @@ Section Soundness.
       apply make_limits_sound. revert E. apply traverse_all. intros i p. now apply refuted_part_sound.
     - destruct (cite_all _ _) as [known|] eqn:Cited; [|easy].
       destruct (check_conclusion known c) eqn:E; intros [= <-].
-      apply (check_conclusion_sound _ _ (cite_all_true _ _ _ Steps Cited)) in E.
-      split; try assumption; [|now constructor]. destruct c; [now constructor|assumption..].
+      apply (add_conclusion_sound _ _ Sound), (check_conclusion_sound _ _ (cite_all_true _ _ _ Steps Cited) E).
+    - destruct (check_good _ _ _ _ _ _) eqn:E; intros [= <-].
+      apply (add_conclusion_sound _ _ Sound), (check_good_sound _ _ _ _ Limits Steps Prices _ _ _ E).
   Qed.
 
   Lemma check_records_sound rs offered conclusions : forall G passed, sound_ledger G ->

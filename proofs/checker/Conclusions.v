@@ -15,13 +15,6 @@ Fixpoint threshold_facts (k : nat) (sizes : list N) : list fact :=
   | n :: rest => Fact true k (Clique n) :: Fact false k (Clique (n + 1)) :: threshold_facts (S k) rest
   end.
 
-Definition needed_facts (c : conclusion) : list fact :=
-  match c with
-  | Claim f => [f]
-  | Frontier k first cells closed => frontier_facts k first cells closed
-  | Thresholds sizes => threshold_facts 0 sizes
-  end.
-
 Lemma solvable_biclique k n m : solvable k (biclique n m) <-> wins k [(N.of_nat n, N.of_nat m)].
 Proof. rewrite <- solvable_state. cbn [unary map fst snd]. now rewrite !Nat2N.id. Qed.
 
@@ -53,11 +46,18 @@ Proof.
   - rewrite <- plus_n_Sm. exact (IH _ Rest i size E).
 Qed.
 
-Definition check_conclusion (known : list fact) (c : conclusion) : bool := forallb (implied known) (needed_facts c).
+Definition check_conclusion (known : list fact) (c : conclusion) : bool :=
+  match c with
+  | Claim f => implied known f
+  | Frontier k first cells closed => forallb (implied known) (frontier_facts k first cells closed)
+  | Thresholds sizes => forallb (implied known) (threshold_facts 0 sizes)
+  (* Facts alone do not settle these. See [Good.v]. *)
+  | GoodCuts _ _ _ | GoodSizes _ _ _ => false
+  end.
 
 Theorem check_conclusion_sound known c : Forall true_fact known -> check_conclusion known c = true -> true_conclusion c.
 Proof.
-  intros Known Check. unfold check_conclusion in Check. rewrite forallb_forall in Check.
-  assert (H : Forall true_fact (needed_facts c)) by (apply Forall_forall; eauto using implied_sound).
-  destruct c; [exact (Forall_inv H)|now apply frontier_facts_sound|exact (threshold_facts_sound _ 0 H)].
+  intro Known. destruct c; cbn [check_conclusion]; [now apply implied_sound| | |easy..].
+  - intros H%(all_implied_sound _ _ Known). now apply frontier_facts_sound.
+  - intros H%(all_implied_sound _ _ Known). exact (threshold_facts_sound _ 0 H).
 Qed.

@@ -36,7 +36,9 @@ Definition menu (R : region) (L : limits) (p : part) : list choice :=
 (** A domain has fewer than 2^25 options, so it is used up by that many halvings and one choice. *)
 Definition walk_fuel (s : state) : nat := S (26 * length s).
 
-Definition covered (R : region) (L : limits) (qs : list (choice -> int)) (hints : index) (s : state) : bool :=
+(** Every cut in normal form is covered or excused. *)
+Definition covered (R : region) (L : limits) (qs : list (choice -> int)) (hints : index) (excused : list pick -> bool)
+    (s : state) : bool :=
   match s with
   | [] => false
   | p :: others =>
@@ -45,7 +47,8 @@ Definition covered (R : region) (L : limits) (qs : list (choice -> int)) (hints 
         sieve (firstn first_few qs) menus (fun _ domains =>
         sieve qs (map (map snd) domains) (fun columns domains =>
           let all := length qs in
-          if walk hints (patience_for all) all (walk_fuel s) columns (Branch false [] domains) then true else false))
+          if walk hints excused (patience_for all) all (walk_fuel s) columns (Branch false [] domains)
+          then true else false))
       else false
   end.
 
@@ -57,7 +60,7 @@ Lemma number_all_drawn cs menus : drawn cs menus -> forall from, val from + coun
       target.
 Proof.
   induction 1 as [|c menu cs menus Hc _ IH]; intros from Few; [exists []; repeat constructor|].
-  cbn [concat number_all] in *. unfold count in Few. rewrite app_length in Few.
+  cbn [concat number_all] in *. unfold count in Few. rewrite length_app in Few.
   assert (Next : val (from + word (count menu)) = val from + count menu).
   { unfold count. rewrite val_add; rewrite val_word; lia. }
   destruct (IH (from + word (count menu))%uint63) as (target & <- & Drawn & Placed); [rewrite Next; unfold count; lia|].
@@ -98,13 +101,17 @@ Proof.
   destruct (is_square _); [now apply filter_In|easy].
 Qed.
 
-Theorem covered_sound R k L qs hints s :
+(** A cut loses, unless one of its class is excused. *)
+Theorem covered_sound R k L qs hints excused c0 :
   sound_limits k L -> Forall (sound_inequality R k) qs -> sound_index k hints ->
-  covered R L qs hints s = true -> ~ wins (S k) s.
+  (forall c, same_class c0 c -> forall options, Permutation c options -> excused options = false) ->
+  covered R L qs hints excused (map whole c0) = true -> ~ winning k c0.
 Proof.
-  intros Limits Sound Hints Covered W. destruct s as [|p others]; [easy|]. unfold covered in Covered.
+  intros Limits Sound Hints Unexcused Covered W. destruct c0 as [|o0 c0]; [easy|].
+  destruct (normal_cut o0 c0) as (o & c & Same & [Oriented Sorted] & Leads). rewrite Forall_forall in Oriented.
+  apply (class_winning _ _ _ Same) in W. pose proof (eq_sym (class_whole _ _ Same)) as E.
+  destruct (map whole (o0 :: c0)) as [|p others]; [easy|]. unfold covered in Covered.
   destruct (forallb _ _) eqn:Small; [|easy]. rewrite forallb_forall in Small.
-  apply normal_cut in W as (o & c & E & W & [Oriented Sorted] & Leads). rewrite Forall_forall in Oriented.
   set (cs := map (choice_of R) (o :: c)).
   assert (Meets : Forall (fun q => total (fun c => val (q c)) cs <= full_price) qs).
   { revert Sound. apply Forall_impl. intros q H. unfold cs. rewrite total_map. exact (H _ W). }
@@ -117,8 +124,9 @@ Proof.
     assert (Picks : map pick_in target = o :: c).
     { transitivity (map picked (map snd target)); [now rewrite map_map|].
       rewrite Et. unfold cs. rewrite map_map. apply map_id. }
-    rewrite <- Picks in W, Sorted. cbv zeta in Walked. destruct (walk _ _ _ _ columns _) eqn:Walk; [|easy].
-    destruct (walk_sound _ _ _ k target Hints W _ _ _ _ Met Walk) as [_ []]. now exists target.
+    specialize (Unexcused _ Same). rewrite <- Picks in W, Sorted, Unexcused.
+    cbv zeta in Walked. destruct (walk _ _ _ _ _ columns _) eqn:Walk; [|easy].
+    destruct (walk_sound _ _ _ _ k target Hints W Unexcused _ _ _ _ Met Walk) as [_ []]. now exists target.
   - rewrite <- (firstn_skipn first_few qs) in Meets. now apply Forall_app in Meets.
   - inversion_clear Drawn. constructor; [now apply filter_In|easy].
 Qed.

@@ -121,3 +121,7 @@ Proof.
   - apply true_yes. exact (solves_sound f k h True H).
   - apply true_no. exact (refutes_sound f k h True H).
 Qed.
+
+Lemma all_implied_sound known goals :
+  Forall true_fact known -> forallb (implied known) goals = true -> Forall true_fact goals.
+Proof. intro Known. rewrite forallb_forall, Forall_forall. eauto using implied_sound. Qed.

@@ -135,7 +135,8 @@ Definition next_tree (k : nat) (below : tree) : tree :=
   let by_mass := table_of R (star_price 0 (forest_excess k 0)) in
   let qs := on_mixed by_mass :: on_pure by_mass in
   let hints := make_index (obstacles below) in
-  grow (S k) (fun s => if too_heavy (S k) s then true else covered R L qs hints (rev s)) (small_parts (S k)) [].
+  let lost s := if too_heavy (S k) s then true else covered R L qs hints (fun _ => false) (rev s) in
+  grow (S k) lost (small_parts (S k)) [].
 
 Definition sound_tree (k : nat) (t : tree) : Prop := describes k t (small_parts k) [].
 
@@ -143,7 +144,8 @@ Lemma next_tree_sound k below : sound_tree k below -> sound_tree (S k) (next_tre
 Proof.
   intros [Obstacles _]. apply grow_describes. intro s.
   destruct (too_heavy (S k) s) eqn:Heavy; [intros _; now apply too_heavy_sound|].
-  intros Covered W%(wins_perm _ _ _ (Permutation_sym (Permutation_rev s))). revert Covered W. apply covered_sound.
+  intros Covered (c & E & W)%(wins_perm _ _ _ (Permutation_sym (Permutation_rev s))). rewrite <- E in Covered.
+  revert Covered W. apply covered_sound; [| | |easy].
   - apply make_limits_sound, Forall_flat_map. revert Obstacles. apply Forall_impl.
     intros [|p [|]] No; repeat constructor. exact No.
   - constructor; [apply on_mixed_sound|apply on_pure_sound];

@@ -36,10 +36,11 @@ Fixpoint visit_all (visit : list vector -> branch -> option (list vector)) (colu
   end.
 
 Section Walk.
-  (** The [n] hints, the patience of [narrow] within the walk, and the number of columns. *)
-  Variables (hints : index) (patience all : nat).
+  (** The [n] hints, the patience of [narrow] within the walk, and the number of columns.
+      A cut that is [excused] need not be covered. Its options are handed over in no particular order. *)
+  Variables (hints : index) (excused : list pick -> bool) (patience all : nat).
 
-  (** Returns the columns in their new order if every cut of the branch is covered. *)
+  (** Returns the columns in their new order if every cut of the branch is covered or excused. *)
   Fixpoint walk (fuel : nat) (columns : list vector) (b : branch) : option (list vector) :=
     match fuel with
     | O => None
@@ -50,15 +51,20 @@ Section Walk.
             if (if fresh b then refutes_cut hints (map pick_in (path b)) else false) then Some columns' else
             match domains with
             | d :: rest => visit_all (walk fuel') columns' (divide (path b) d rest)
-            | [] => match narrow all (path b) columns' [] with (columns'', None) => Some columns'' | _ => None end
+            | [] =>
+                match narrow all (path b) columns' [] with
+                | (columns'', None) => Some columns''
+                | (columns'', Some _) => if excused (map pick_in (path b)) then Some columns'' else None
+                end
             end
         end
     end.
 
-  (** * Soundness: no branch that holds a winning cut in normal form is called covered *)
+  (** * Soundness: no branch that holds a winning cut in normal form, and not excused, is passed *)
 
   Variables (k : nat) (target : list entry).
-  Hypotheses (Hints : sound_index k hints) (Winning : winning k (map pick_in target)).
+  Hypotheses (Hints : sound_index k hints) (Winning : winning k (map pick_in target))
+             (Unexcused : forall options, Permutation (map pick_in target) options -> excused options = false).
 
   Definition holds_target (b : branch) : Prop :=
     exists todo, Permutation target (path b ++ todo) /\ drawn todo (open b) /\
@@ -103,7 +109,7 @@ Section Walk.
   Qed.
 
   Theorem walk_sound fuel : sound_visit (walk fuel).
-  Proof using Hints Winning.
+  Proof using Hints Winning Unexcused.
     induction fuel as [|fuel IH]; intros columns b result Met; cbn [walk]; [easy|].
     destruct (narrow patience _ _ _) as [columns' narrowed] eqn:E.
     apply (narrow_sound target) in E as [Met' Keeps]; [|easy].
@@ -116,9 +122,11 @@ Section Walk.
     - intros [= <-]. split; [easy|]. intros (todo & P & _).
       rewrite (refutes_cut_sound k _ _ (map pick_in todo) Hints) in Refuted; [now destruct (fresh b)|].
       revert Winning. rewrite <- map_app. now apply winning_embeds, children_perm, Permutation_map.
-    - destruct (narrow all _ _ _) as [columns'' [|]] eqn:E; intros [= <-].
-      apply (narrow_sound target) in E as [Met'' Keeps]; [|easy]. split; [easy|].
-      intros (? & [= <-] & todo & P & Drawn & _)%Still. now destruct (Keeps todo P Drawn) as (? & ? & _).
+    - destruct (narrow all _ _ _) as [columns'' kept] eqn:E.
+      apply (narrow_sound target) in E as [Met'' Keeps]; [|easy]. intro Passed.
+      split; [destruct kept; [destruct (excused _)|]; congruence|].
+      intros (? & [= <-] & todo & P & Drawn & _)%Still. destruct (Keeps todo P Drawn) as (? & -> & _).
+      inversion Drawn; subst. rewrite app_nil_r in P. now rewrite Unexcused in Passed by now apply Permutation_map.
     - intros [Met'' Missed]%(visit_all_sound _ _ _ IH _ Met'). split; [easy|].
       now intros (? & [= <-] & H%divide_keeps)%Still.
   Qed.

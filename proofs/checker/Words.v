@@ -32,14 +32,14 @@ Lemma val_add_modulo x y : val (x + y) = (val x + val y) mod modulus.
 Proof. apply val_modulo. now rewrite add_spec, !val_to_Z, N2Z.inj_add. Qed.
 
 Lemma val_add_le x y : val (x + y) <= val x + val y.
-Proof. rewrite val_add_modulo. now apply N.mod_le. Qed.
+Proof. rewrite val_add_modulo. apply remainder_le. Qed.
 
 Lemma val_add x y : val x + val y < modulus -> val (x + y) = val x + val y.
 Proof. rewrite val_add_modulo. apply N.mod_small. Qed.
 
 Lemma val_mul_le x y : val (x * y) <= val x * val y.
 Proof.
-  rewrite (val_modulo _ (val x * val y)); [now apply N.mod_le|]. now rewrite mul_spec, !val_to_Z, N2Z.inj_mul.
+  rewrite (val_modulo _ (val x * val y)); [apply remainder_le|]. now rewrite mul_spec, !val_to_Z, N2Z.inj_mul.
 Qed.
 
 Lemma val_sub x y : val y <= val x -> val (x - y) = val x - val y.
@@ -51,12 +51,12 @@ Qed.
 
 Lemma val_shift x p : 2 ^ val p * val (x >> p) <= val x.
 Proof.
-  replace (val (x >> p)) with (val x / 2 ^ val p); [now apply N.mul_div_le, N.pow_nonzero|].
+  replace (val (x >> p)) with (val x / 2 ^ val p); [apply quotient_le|].
   apply N2Z.inj. now rewrite N2Z.inj_div, N2Z.inj_pow, <- !val_to_Z, lsr_spec.
 Qed.
 
 Lemma val_word_le n : val (word n) <= n.
-Proof. rewrite (val_modulo _ n); [now apply N.mod_le|apply of_Z_spec]. Qed.
+Proof. rewrite (val_modulo _ n); [apply remainder_le|apply of_Z_spec]. Qed.
 
 Lemma val_word n : n < modulus -> val (word n) = n.
 Proof. rewrite (val_modulo _ n); [apply N.mod_small|apply of_Z_spec]. Qed.

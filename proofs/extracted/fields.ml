@@ -13,6 +13,7 @@ let max_budget = 64
 let max_level = 12
 let max_shore = 1 lsl 24
 let max_parts = 1 lsl 16
+let max_cut_parts = 1024
 let max_price = (1 lsl 28) + 1
 let max_weight = 1 lsl 16
 
@@ -88,6 +89,37 @@ let hint ~steps text =
       | [ x0; x1; x2 ] -> HintMixes (x0, x1, x2)
       | _ -> malformed "`%s` is not a hint" text)
 
+let size text = to_n (number ~most:max_shore text)
+let cut text = List.map to_part (list ',' pair text)
+
+(* So many tests with three steps each, and the words after them. *)
+let listed ~steps test count words =
+  let id = step_id ~steps in
+  let rec read count tests = function
+    | rest when count = 0 -> (List.rev tests, rest)
+    | first :: i0 :: i1 :: i2 :: rest ->
+        read (count - 1) ({ first_test = test first; solver0 = id i0; solver1 = id i1; solver2 = id i2 } :: tests) rest
+    | _ -> malformed "the line ends before its last listed test"
+  in
+  read count [] words
+
+let rec check_adjacent = function
+  | p :: (next :: _ as later) ->
+      if p <> next && List.mem p later then malformed "the copies of %d:%d are not adjacent" (of_n (fst p)) (of_n (snd p));
+      check_adjacent later
+  | _ -> ()
+
+let test_list ~steps subject count words =
+  match subject with
+  | Clique n ->
+      let tests, cited = listed ~steps size count words in
+      ListSizes (n, tests, List.map (step_id ~steps) cited)
+  | State parts ->
+      if List.length parts > max_cut_parts then malformed "a `good` record has at most %d parts" max_cut_parts;
+      check_adjacent parts;
+      let tests, hints = listed ~steps cut count words in
+      ListCuts (parts, tests, List.map (hint ~steps) hints)
+
 let unknown words = malformed "`%s` is not a rule here, or has the wrong number of arguments" (List.hd words)
 
 let yes_rule ~steps subject words =
@@ -95,8 +127,8 @@ let yes_rule ~steps subject words =
   match (words, subject) with
   | [ "edge" ], _ -> Edge
   | [ "within"; i ], _ -> Within (id i)
-  | [ "test"; a; i0; i1; i2 ], Clique _ -> TestClique (to_n (number ~most:max_shore a), id i0, id i1, id i2)
-  | [ "test"; cut; i0; i1; i2 ], State _ -> TestState (List.map to_part (list ',' pair cut), id i0, id i1, id i2)
+  | [ "test"; a; i0; i1; i2 ], Clique _ -> TestClique (size a, id i0, id i1, id i2)
+  | [ "test"; options; i0; i1; i2 ], State _ -> TestState (cut options, id i0, id i1, id i2)
   | [ "slots"; slots ], _ -> Slots (list ',' slot slots)
   | [ "blocks"; outer; inner ], _ -> Blocks (id outer, id inner)
   | _ -> unknown words

@@ -60,6 +60,13 @@ let conclusion = function
   | Claim claimed -> int 0; fact claimed
   | Frontier (k, first, cells, closed) -> int 1; nat k; n first; list n cells; bool closed
   | Thresholds sizes -> int 2; list n sizes
+  | GoodCuts _ | GoodSizes _ -> invalid_arg "only the checker draws these"
+
+let tests test = list (fun listed -> test listed.first_test; id listed.solver0; id listed.solver1; id listed.solver2)
+
+let test_list = function
+  | ListCuts (parts, listed, hints) -> int 0; list part parts; tests (list part) listed; list hint hints
+  | ListSizes (size, listed, cited) -> int 1; n size; tests n listed; list id cited
 
 let record = function
   | Yes (i, k, about, rule) -> int 0; id i; nat k; subject about; yes_rule rule
@@ -68,36 +75,40 @@ let record = function
   | Priced (i, k, rule, box) -> int 3; id i; nat k; price_rule rule; part box
   | Limits (k, cited) -> int 4; nat k; list id cited
   | Conclude (concluded, cited) -> int 5; conclusion concluded; list id cited
+  | Good (k, listed) -> int 6; nat k; test_list listed
 
 (* Coq's parser takes long literals badly, so the words go in several arrays. *)
 let bytes_a_word = 7
 let words_an_array = 1024
 
-let print_words () =
+(* The text of a Coq module, whose [data] is a certificate with these records. *)
+let coq_module read =
+  let { outlines; records } = Plan.certificate read in
+  Buffer.clear bytes;
+  list (list n) outlines;
+  list record records;
+  let text = Buffer.create 65536 in
   let byte at = if at < Buffer.length bytes then Char.code (Buffer.nth bytes at) else 0 in
   let bytes_of i = List.init bytes_a_word (fun j -> byte ((bytes_a_word * i) + j)) in
   let word i = List.fold_right (fun low rest -> low + (rest lsl 8)) (bytes_of i) 0 in
   let words = (Buffer.length bytes / bytes_a_word) + 1 in
   let array first =
     let literals = List.init (Int.min words_an_array (words - first)) (fun i -> string_of_int (word (first + i))) in
-    Printf.printf "  cons [| %s | 0 |] (\n" (String.concat "; " literals)
+    Printf.bprintf text "  cons [| %s | 0 |] (\n" (String.concat "; " literals)
   in
   let arrays = ((words - 1) / words_an_array) + 1 in
-  print_string "From Coq Require Import Uint63 PArray.\nLocal Open Scope uint63_scope.\n";
-  print_string "Definition data : list (array int) :=\n";
+  Buffer.add_string text "From Coq Require Import Uint63 PArray.\nLocal Open Scope uint63_scope.\n";
+  Buffer.add_string text "Definition data : list (array int) :=\n";
   for i = 0 to arrays - 1 do
     array (i * words_an_array)
   done;
-  Printf.printf "  nil%s.\n" (String.make arrays ')')
+  Printf.bprintf text "  nil%s.\n" (String.make arrays ')');
+  Buffer.contents text
 
-let () =
-  let path = Sys.argv.(1) in
+(* The records of a file. If it is no certificate, the program ends with the reason. *)
+let read_or_exit path =
   match Read.file path with
+  | read -> List.rev (List.rev_map snd read)
   | exception Read.Refused (line, reason) ->
       Printf.eprintf "%s: line %d: %s\n" path line reason;
       exit 1
-  | read ->
-      let { outlines; records } = Plan.certificate (List.rev (List.rev_map snd read)) in
-      list (list n) outlines;
-      list record records;
-      print_words ()

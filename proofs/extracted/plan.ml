@@ -29,7 +29,7 @@ let with_boxes wanted records =
     | No (_, k, State parts, Price i) ->
         widen as_inequality (want k parts) i;
         record
-    | No (_, k, State parts, Cuts hints) ->
+    | No (_, k, State parts, Cuts hints) | Good (k, ListCuts (parts, _, hints)) ->
         let needed = want k parts in
         let use = function
           | HintSplit i -> widen as_inequality needed i

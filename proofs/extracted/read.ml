@@ -31,13 +31,13 @@ let tokens line =
   |> List.filter (fun token -> token <> "")
 
 let start = function
-  | [ "qgt-certificate"; (("1" | "2") as version) ] ->
+  | [ "qgt-certificate"; (("1" | "2" | "3") as version) ] ->
       { version = int_of_string version; read = []; count = 0; steps = 0; facts = Hashtbl.create 64;
         limited = Hashtbl.create 16; named = false; concludes = false; ended = false }
   | "qgt-receipt" :: _ -> malformed "a receipt is a record, not a proof"
   | word :: _ when List.exists (fun prefix -> String.starts_with ~prefix word) [ "\xFF\xFE"; "\xFE\xFF" ] ->
       raise (Unsupported "text in UTF-16")
-  | _ -> malformed "the first record should be `qgt-certificate 1` or `qgt-certificate 2`"
+  | _ -> malformed "the first record should be `qgt-certificate` with the version 1, 2 or 3"
 
 let step r number_text words =
   let steps = r.steps in
@@ -93,6 +93,15 @@ let record r = function
       if first < 1 || Option.value last ~default:first < first then malformed "the range of the frontier is empty";
       conclusion r cited (Tables.frontier (number ~most:max_budget k) first last)
   | "threshold" :: k :: cited -> conclusion r cited (Tables.thresholds (number ~most:max_budget k))
+  | "good" :: _ when r.version < 3 -> malformed "`good` needs version 3, but this file is of version %d" r.version
+  | "good" :: k :: about :: count :: words ->
+      let tests = test_list ~steps:r.steps (subject about) (number ~most:(1 lsl 32) count) words in
+      let on_state = match tests with ListCuts _ -> true | ListSizes _ -> false in
+      let k = number ~most:(if on_state then max_level else max_budget) k in
+      if on_state then Hashtbl.replace r.limited (k - 1) ();
+      r.concludes <- true;
+      Some (Good (to_nat k, tests))
+  | "good" :: _ -> malformed "`good` needs a budget, a subject and a number of classes"
   | words -> Some (step r (List.hd words) (List.tl words))
 
 let from_channel channel =

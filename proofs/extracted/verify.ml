@@ -29,6 +29,7 @@ let rule_of = function
   | Conclude (Claim _, _) -> "claim"
   | Conclude (Frontier _, _) -> "frontier"
   | Conclude (Thresholds _, _) -> "threshold"
+  | Conclude ((GoodCuts _ | GoodSizes _), _) | Good _ -> "good"
 
 let still_open offers = List.filter (fun (_, given) -> not (implied offers given))
 

@@ -84,12 +84,18 @@ Definition a_conclusion := one_of (done Claim <*> a_fact) [
   done Frontier <*> a_nat <*> a_number <*> a_list a_number <*> a_bool;
   done Thresholds <*> a_list a_number].
 
+Definition some_tests {T} (a_test : reader T) := a_list (done Listed <*> a_test <*> an_id <*> an_id <*> an_id).
+
+Definition a_test_list := one_of (done ListCuts <*> a_list a_part <*> some_tests (a_list a_part) <*> a_list a_hint) [
+  done ListSizes <*> a_number <*> some_tests a_number <*> a_list an_id].
+
 Definition a_record := one_of (done Yes <*> an_id <*> a_nat <*> a_subject <*> a_yes_rule) [
   done No <*> an_id <*> a_nat <*> a_subject <*> a_no_rule;
   done Given <*> an_id <*> a_fact;
   done Priced <*> an_id <*> a_nat <*> a_price_rule <*> a_part;
   done Limits <*> a_nat <*> a_list an_id;
-  done Conclude <*> a_conclusion <*> a_list an_id].
+  done Conclude <*> a_conclusion <*> a_list an_id;
+  done Good <*> a_nat <*> a_test_list].
 
 Definition decode (data : list vector) : certificate :=
   fst ((done Certificate <*> a_list (a_list a_number) <*> a_list a_record) (numbers data)).

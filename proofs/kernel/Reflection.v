@@ -21,7 +21,7 @@ Proof.
   intros [Cells End]%concluded_by n m L. destruct (lt_dec (m - 1) (length row)) as [Within|Past].
   - specialize (Cells _ _ (map_nth_error N.of_nat _ _ (nth_error_nth' row O Within)) n).
     now rewrite Nat2N.id, (ltac:(lia) : (N.to_nat 1 + (m - 1) = m)%nat) in Cells.
-  - rewrite nth_overflow by lia. split; [|lia]. intro W. destruct (End eq_refl n m); [rewrite map_length; lia|exact W].
+  - rewrite nth_overflow by lia. split; [|lia]. intro W. destruct (End eq_refl n m); [rewrite length_map; lia|exact W].
 Qed.
 
 Lemma thresholds_from first sizes :

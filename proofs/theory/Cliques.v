@@ -7,6 +7,15 @@ Fixpoint wins_clique (k : nat) (n : N) : Prop :=
   | S k' => exists a c, n = a + c /\ wins_clique k' c /\ wins k' [(a, c)] /\ wins_clique k' a
   end.
 
+(** The test of [a] vertices out of [a + c] has three children that are solvable in [k] tests. *)
+Definition winning_size (k : nat) (a c : N) : Prop := wins_clique k c /\ wins k [(a, c)] /\ wins_clique k a.
+
+Lemma winning_larger k a c : winning_size k a c <-> winning_size k (N.max a c) (N.min a c).
+Proof.
+  destruct (N.le_ge_cases a c); [rewrite N.max_r, N.min_l by easy|now rewrite N.max_l, N.min_r].
+  split; intros (? & W & ?); repeat split; try easy; revert W; apply wins_embeds, embeds_swap.
+Qed.
+
 Lemma wins_smaller_clique k : forall n n', n' <= n -> wins_clique k n -> wins_clique k n'.
 Proof.
   induction k as [|k IH]; intros n n' L W; [simpl in *; lia|].

@@ -83,9 +83,6 @@ Proof.
   rewrite !map_app, !flat_map_app. repeat split; now apply embeds_app.
 Qed.
 
-(** The same option, with the shores exchanged. *)
-Definition transpose (o : pick) : pick := Pick (right_in o) (left_in o) (right_out o) (left_out o).
-
 Lemma children_transpose o : children_embed [transpose o] [o].
 Proof.
   repeat split; try apply embeds_swap.

@@ -7,6 +7,16 @@ From Qgt Require Export Game Cliques.
 Lemma solvable_small k g : (length g <= 1)%nat -> solvable k g.
 Proof. destruct k; now left. Qed.
 
+(** No edge has an outcome above 2. *)
+Lemma three_children k t g :
+  (forall j, solvable k (child t j g)) <->
+  solvable k (child t 0 g) /\ solvable k (child t 1 g) /\ solvable k (child t 2 g).
+Proof.
+  split; [easy|]. intros (H0 & H1 & H2) [|[|[|j]]]; try easy.
+  apply solvable_small. clear. induction g as [|e g IH]; simpl; [lia|].
+  unfold outcome at 1. now destruct (t (fst e)), (t (snd e)).
+Qed.
+
 Lemma solvable_succ k g :
   solvable (S k) g <->
   exists t, solvable k (child t 0 g) /\ solvable k (child t 1 g) /\ solvable k (child t 2 g).
@@ -16,9 +26,7 @@ Proof.
     assert (forall t j, length (child t j g) <= length g)%nat as Fewer.
     { clear. intros t j. induction g; simpl; [|destruct (Nat.eqb _ _); simpl]; lia. }
     repeat split; apply solvable_small; now rewrite Fewer.
-  - intros (t & H0 & H1 & H2). right. exists t. intros [|[|[|j]]]; try easy.
-    apply solvable_small. clear. induction g as [|e g IH]; simpl; [lia|].
-    unfold outcome at 1. now destruct (t (fst e)), (t (snd e)).
+  - intros [t H]. right. exists t. now apply three_children.
 Qed.
 
 Definition sort_ends (e : nat * nat) : nat * nat := (min (fst e) (snd e), max (fst e) (snd e)).
@@ -42,7 +50,7 @@ Proof.
   enough (H : forall g h, same_graph g h -> solvable k g -> solvable k h).
   { intro Same. split; apply H; [|apply Permutation_sym]; exact Same. }
   clear. induction k as [|k IH]; intros g h Same [Small|H]; try easy.
-  1, 2: left; apply Permutation_length in Same; rewrite !map_length in Same; now rewrite <- Same.
+  1, 2: left; apply Permutation_length in Same; rewrite !length_map in Same; now rewrite <- Same.
   destruct H as [t H]. right. exists t. intro j. apply (IH (child t j g)); [|easy].
   unfold same_graph. rewrite !child_sort_ends. now apply child_perm.
 Qed.
@@ -60,7 +68,7 @@ Proof.
 Qed.
 
 Lemma size_ins_outs t l : size (ins t l) + size (outs t l) = size l.
-Proof. unfold size. rewrite (Permutation_length (ins_outs t l)), app_length. lia. Qed.
+Proof. unfold size. rewrite (Permutation_length (ins_outs t l)), length_app. lia. Qed.
 
 Lemma NoDup_parts (l l' : list nat) : NoDup (l ++ l') -> NoDup l' /\ forall v, In v l' -> ~ In v l.
 Proof.
@@ -145,7 +153,7 @@ Qed.
 Lemma mass_sizes r : mass (sizes r) = N.of_nat (length (edges r)).
 Proof.
   induction r as [|[l l'] r IH]; [easy|]. simpl.
-  rewrite mass_cons, IH, app_length, prod_length. unfold size. lia.
+  rewrite mass_cons, IH, length_app, length_prod. unfold size. lia.
 Qed.
 
 (** The pieces in one child share no vertex. *)
@@ -186,14 +194,19 @@ Proof.
       rewrite Same; auto using in_or_app.
 Qed.
 
+Lemma children_edges k : (forall r, NoDup (vertices r) -> solvable k (edges r) <-> wins k (sizes r)) ->
+  forall r, NoDup (vertices r) -> forall t,
+  solvable k (child t 0 (edges r)) /\ solvable k (child t 1 (edges r)) /\ solvable k (child t 2 (edges r))
+  <-> winning k (map (pick_of t) r).
+Proof.
+  intros Same r Distinct t. unfold winning. destruct (sizes_cut t r) as (_ & -> & -> & ->).
+  now rewrite !solvable_child, !Same by (apply pieces_distinct; auto).
+Qed.
+
 Theorem solvable_edges k : forall r, NoDup (vertices r) -> solvable k (edges r) <-> wins k (sizes r).
 Proof.
   induction k as [|k IH]; intros r Distinct; [simpl; rewrite mass_sizes; lia|].
-  assert (Step : forall t,
-    solvable k (child t 0 (edges r)) /\ solvable k (child t 1 (edges r)) /\ solvable k (child t 2 (edges r))
-    <-> winning k (map (pick_of t) r)).
-  { intro t. unfold winning. destruct (sizes_cut t r) as (_ & -> & -> & ->).
-    now rewrite !solvable_child, !IH by (apply pieces_distinct; auto). }
+  pose proof (children_edges k IH r Distinct) as Step.
   rewrite solvable_succ. split.
   - intros [t W%Step]. exists (map (pick_of t) r). split; [apply sizes_cut|exact W].
   - intros (c & E & W). destruct (test_of_cut r Distinct c E) as [t <-]. exists t. now apply Step.
@@ -201,18 +214,25 @@ Qed.
 
 Definition unary (s : state) : list (nat * nat) := map (fun p : part => (N.to_nat (fst p), N.to_nat (snd p))) s.
 
-Lemma bicliques_shores s : forall v, exists r count,
-  bicliques v (unary s) = edges r /\ sizes r = s /\ vertices r = seq v count.
+Fixpoint shores_from (v : nat) (s : state) : list shores :=
+  match s with
+  | [] => []
+  | (n, m) :: rest =>
+      (seq v (N.to_nat n), seq (v + N.to_nat n) (N.to_nat m)) :: shores_from (v + N.to_nat n + N.to_nat m) rest
+  end.
+
+Lemma bicliques_shores s : forall v (r := shores_from v s),
+  bicliques v (unary s) = edges r /\ sizes r = s /\ exists count, vertices r = seq v count.
 Proof.
-  induction s as [|[n m] s IH]; intro v; [now exists [], O|].
-  destruct (IH (v + N.to_nat n + N.to_nat m)%nat) as (r & count & E & Es & Ev).
-  exists ((seq v (N.to_nat n), seq (v + N.to_nat n) (N.to_nat m)) :: r), (N.to_nat n + (N.to_nat m + count))%nat.
-  simpl. rewrite E, Es, Ev. unfold size. now rewrite !seq_length, !N2Nat.id, !seq_app, app_assoc.
+  induction s as [|[n m] s IH]; intro v; [repeat split; now exists O|].
+  destruct (IH (v + N.to_nat n + N.to_nat m)%nat) as (E & Es & count & Ev).
+  simpl. rewrite E, Es, Ev. unfold size. rewrite !length_seq, !N2Nat.id. repeat split.
+  exists (N.to_nat n + (N.to_nat m + count))%nat. now rewrite !seq_app, app_assoc.
 Qed.
 
 Theorem solvable_state k s : solvable k (bicliques 0 (unary s)) <-> wins k s.
 Proof.
-  destruct (bicliques_shores s 0) as (r & count & -> & <- & Ev).
+  destruct (bicliques_shores s 0) as (-> & Es & count & Ev). rewrite <- Es at 2.
   apply solvable_edges. rewrite Ev. apply seq_NoDup.
 Qed.
 
@@ -237,18 +257,22 @@ Proof.
   destruct (t u); [reflexivity|apply star_on_right].
 Qed.
 
+Lemma children_pairs k : (forall l, NoDup l -> solvable k (pairs l) <-> wins_clique k (size l)) ->
+  forall l, NoDup l -> forall t,
+  solvable k (child t 0 (pairs l)) /\ solvable k (child t 1 (pairs l)) /\ solvable k (child t 2 (pairs l)) <->
+  winning_size k (size (ins t l)) (size (outs t l)).
+Proof.
+  intros Same l Distinct t. unfold winning_size. destruct (pure_children t l) as [-> ->].
+  rewrite !Same, (solvable_same _ _ _ (mixed_child t l)) by now apply NoDup_filter.
+  rewrite <- (solvable_edges k [(ins t l, outs t l)]); simpl; rewrite app_nil_r; [easy|].
+  now rewrite <- ins_outs.
+Qed.
+
 Lemma solvable_pairs k : forall l, NoDup l -> solvable k (pairs l) <-> wins_clique k (size l).
 Proof.
   induction k as [|k IH]; intros l Distinct.
   - unfold size. destruct l as [|u [|v [|w l]]]; simpl; lia.
-  - assert (Step : forall t,
-      solvable k (child t 0 (pairs l)) /\ solvable k (child t 1 (pairs l)) /\ solvable k (child t 2 (pairs l)) <->
-      wins_clique k (size (outs t l)) /\ wins k [(size (ins t l), size (outs t l))] /\
-      wins_clique k (size (ins t l))).
-    { intro t. destruct (pure_children t l) as [-> ->].
-      rewrite !IH, (solvable_same _ _ _ (mixed_child t l)) by now apply NoDup_filter.
-      rewrite <- (solvable_edges k [(ins t l, outs t l)]); simpl; rewrite app_nil_r; [easy|].
-      now rewrite <- ins_outs. }
+  - pose proof (children_pairs k IH l Distinct) as Step. unfold winning_size in Step.
     rewrite solvable_succ. split.
     + intros [t W%Step]. exists (size (ins t l)), (size (outs t l)). now rewrite size_ins_outs.
     + intros (a & c & E & W).
@@ -258,5 +282,5 @@ Qed.
 
 Theorem solvable_clique k n : solvable k (clique (N.to_nat n)) <-> wins_clique k n.
 Proof.
-  unfold clique. rewrite solvable_pairs by apply seq_NoDup. unfold size. now rewrite seq_length, N2Nat.id.
+  unfold clique. rewrite solvable_pairs by apply seq_NoDup. unfold size. now rewrite length_seq, N2Nat.id.
 Qed.

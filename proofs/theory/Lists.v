@@ -16,6 +16,26 @@ Proof. intros x x' Lx y y' Ly. lia. Qed.
 #[global] Instance less_monotone x : Proper (N.le ==> Basics.impl) (N.lt x).
 Proof. intros y y' L H. lia. Qed.
 
+(** * Lemmas of the library that have no one name in all versions of Coq *)
+
+Lemma length_app {A} (l l' : list A) : length (l ++ l') = (length l + length l')%nat.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma length_map {A B} (f : A -> B) l : length (map f l) = length l.
+Proof. induction l; simpl; congruence. Qed.
+
+Lemma length_seq count : forall from, length (seq from count) = count.
+Proof. induction count; simpl; congruence. Qed.
+
+Lemma length_prod {A B} (l : list A) (l' : list B) : length (list_prod l l') = (length l * length l')%nat.
+Proof. induction l; simpl; rewrite ?length_app, ?length_map; congruence. Qed.
+
+Lemma remainder_le a b : a mod b <= a.
+Proof. rewrite (N.div_mod' a b) at 2. rewrite N.add_comm. apply N.le_add_r. Qed.
+
+Lemma quotient_le a b : b * (a / b) <= a.
+Proof. rewrite (N.div_mod' a b) at 2. apply N.le_add_r. Qed.
+
 (** * Sums *)
 
 Fixpoint total {A} (f : A -> N) (l : list A) : N :=
@@ -69,9 +89,7 @@ Proof.
   - apply IH in H. lia.
 Qed.
 
-(** * Sorting
-
-    Order only ever helps a search to succeed, so nothing is proved of it. *)
+(** * Sorting *)
 
 Fixpoint insert_by {A} (precedes : A -> A -> bool) (x : A) (l : list A) : list A :=
   match l with
@@ -88,6 +106,42 @@ Proof.
   transitivity (x :: sort_by precedes l); [clear IH|now constructor].
   induction (sort_by precedes l) as [|y sorted IH]; simpl; [easy|].
   destruct (precedes x y); [easy|]. rewrite IH. apply perm_swap.
+Qed.
+
+Section TotalOrder.
+  Context {A : Type} (precedes : A -> A -> bool).
+  Hypotheses (Total : forall x y, precedes x y = false -> precedes y x = true)
+             (Antisymmetric : forall x y, precedes x y = true -> precedes y x = true -> x = y)
+             (Chains : forall x y z, precedes x y = true -> precedes y z = true -> precedes x z = true).
+
+  Lemma insert_by_commutes x y l :
+    insert_by precedes x (insert_by precedes y l) = insert_by precedes y (insert_by precedes x l).
+  Proof using All.
+    assert (forall x y, precedes x y = true -> precedes y x = false ->
+      insert_by precedes x (insert_by precedes y l) = insert_by precedes y (insert_by precedes x l)) as Strict.
+    { clear x y. intros x y L G. induction l as [|z l IH]; simpl; [now rewrite L, G|].
+      destruct (precedes y z) eqn:Y; [rewrite (Chains _ _ _ L Y); simpl; now rewrite L, G, Y|].
+      destruct (precedes x z) eqn:X; simpl; now rewrite ?X, ?G, ?Y, ?IH. }
+    destruct (precedes x y) eqn:L, (precedes y x) eqn:G;
+      [now rewrite (Antisymmetric _ _ L G)|auto|symmetry; auto|now rewrite (Total _ _ L) in G].
+  Qed.
+
+  Lemma sort_by_canonical l l' : Permutation l l' -> sort_by precedes l = sort_by precedes l'.
+  Proof using All. induction 1; simpl; [easy|congruence|apply insert_by_commutes|congruence]. Qed.
+End TotalOrder.
+
+(** Each element is less than the next. *)
+Fixpoint rising {A} (less : A -> A -> bool) (l : list A) : bool :=
+  match l with x :: (y :: _) as rest => less x y && rising less rest | _ => true end.
+
+Lemma rising_distinct {A} (less : A -> A -> bool) l :
+  (forall x, less x x = false) -> (forall x y z, less x y = true -> less y z = true -> less x z = true) ->
+  rising less l = true -> NoDup l.
+Proof.
+  intros Strict Chains. induction l as [|x l IH]; intro H; constructor.
+  - enough (Below : forall y, In y l -> less x y = true) by (intros Again%Below; now rewrite Strict in Again).
+    clear IH. revert x H. induction l as [|y l IH]; [easy|]. intros x [L H]%andb_prop z [<-|Hz]; eauto.
+  - apply IH. destruct l; [easy|now apply andb_prop in H].
 Qed.
 
 (** * Computations that may fail *)

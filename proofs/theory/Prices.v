@@ -86,6 +86,6 @@ Proof.
   - etransitivity; [apply (total_le _ (fun _ => 0))|now rewrite total_zero].
     intros p _. now destruct (full_price * excess t p).
   - apply (N.mul_le_mono_pos_l _ _ _ Positive). rewrite <- total_scale.
-    etransitivity; [apply total_le; intros p _; apply N.mul_div_le; lia|].
+    etransitivity; [apply total_le; intros p _; apply quotient_le|].
     rewrite total_scale, N.mul_comm. now apply N.mul_le_mono_r.
 Qed.

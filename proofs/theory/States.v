@@ -1,5 +1,5 @@
 (** The game on states, played with numbers alone. [Graphs.v] proves that it is the game of [Game.v]. *)
-From Qgt Require Export Lists.
+From Qgt Require Export Lists Options.
 
 (** A part has its shores in either order, and a shore may be empty. *)
 Definition part := (N * N)%type.
@@ -11,11 +11,6 @@ Definition mass (s : state) : N := total part_mass s.
 (** 3^k *)
 Fixpoint capacity (k : nat) : N := match k with O => 1 | S k' => 3 * capacity k' end.
 
-(** An option of a part: how many vertices of each shore are in the test, and how many are out. *)
-Record pick := Pick { left_in : N; right_in : N; left_out : N; right_out : N }.
-Definition cut := list pick.
-
-Definition whole (o : pick) : part := (left_in o + left_out o, right_in o + right_out o).
 Definition piece0 (o : pick) : part := (left_out o, right_out o).
 Definition piece1 (o : pick) : part := (left_in o, right_out o).
 Definition piece1' (o : pick) : part := (left_out o, right_in o).

@@ -1,4 +1,4 @@
-(** If a state has a winning cut, it has one in a normal form, so a search may skip all others. *)
+(** The cuts of a class all win or all lose, and one of them is in a normal form, so a search may skip the others. *)
 From Qgt Require Export Embedding.
 
 (** Options are compared as pairs (a, b). *)
@@ -19,27 +19,61 @@ Proof. destruct (before_spec o' o), (before_spec o'' o'), (before_spec o'' o); t
 Lemma before_asym o o' : before o o' = true -> before o' o = false.
 Proof. destruct (before_spec o o'), (before_spec o' o); try easy; lia. Qed.
 
+(** * Classes *)
+
+Lemma whole_complement o : whole (complement o) = whole o.
+Proof. unfold whole; simpl. f_equal; lia. Qed.
+
+Lemma whole_transpose o : fst (whole o) = snd (whole o) -> whole (transpose o) = whole o.
+Proof. unfold whole; simpl. congruence. Qed.
+
+Lemma complement_twice c : map complement (map complement c) = c.
+Proof. induction c as [|[] c IH]; simpl; [|rewrite IH]; easy. Qed.
+
+#[global] Instance class_equivalence : Equivalence same_class.
+Proof.
+  split; [intro; now apply exchange_equals| |exact in_two_moves].
+  induction 1 as [c [] c' Square|c c' P E|c|]; [|now apply exchange_equals| |eauto using in_two_moves].
+  - exact (swap_square c (transpose (Pick _ _ _ _)) c' (eq_sym Square)).
+  - rewrite <- (complement_twice c) at 2. apply complement_all.
+Qed.
+
+Lemma class_whole c c' : same_class c c' -> map whole c = map whole c'.
+Proof.
+  induction 1 as [c o c' Square| |c|]; [|easy| |congruence].
+  - rewrite !map_app. cbn [map]. now rewrite whole_transpose.
+  - now rewrite map_map, (map_ext _ _ whole_complement).
+Qed.
+
+Lemma class_winning k c c' : same_class c c' -> winning k c -> winning k c'.
+Proof.
+  induction 1 as [c o c' _|c c' P _|c|]; [| | |auto].
+  - apply winning_embeds, children_app; [now apply children_perm|].
+    apply (children_app [_] [_]); [apply children_transpose|now apply children_perm].
+  - now apply winning_embeds, children_perm.
+  - intros (W0 & W1 & W2). unfold winning, child0, child2. rewrite !map_map. repeat split; [exact W2| |exact W0].
+    revert W1. apply wins_perm. clear. induction c as [|o c IH]; simpl; [easy|]. rewrite IH. apply perm_swap.
+Qed.
+
 (** * On a square part, a ≥ b *)
 
 Definition is_square (p : part) : bool := fst p =? snd p.
 Definition oriented (o : pick) : bool := if left_in o <? right_in o then negb (is_square (whole o)) else true.
 Definition orient (o : pick) : pick := if oriented o then o else transpose o.
 
-Lemma orient_spec o : whole (orient o) = whole o /\ oriented (orient o) = true /\ children_embed [orient o] [o].
+Lemma orient_oriented o : oriented (orient o) = true.
 Proof.
-  unfold orient. destruct (oriented o) eqn:E; [repeat split; easy|].
-  unfold oriented, is_square in *. simpl in *.
-  destruct (N.ltb_spec (left_in o) (right_in o)); [|easy]. apply negb_false_iff, N.eqb_eq in E.
-  split; [unfold whole; simpl; congruence|]. split; [|apply children_transpose].
-  destruct (N.ltb_spec (right_in o) (left_in o)); [lia|easy].
+  unfold orient. destruct (oriented o) eqn:E; [easy|]. unfold oriented in *. simpl.
+  destruct (N.ltb_spec (left_in o) (right_in o)), (N.ltb_spec (right_in o) (left_in o)); [lia|easy..].
 Qed.
 
-Lemma orient_all (c : cut) :
-  map whole (map orient c) = map whole c /\
-  Forall (fun o => oriented o = true) (map orient c) /\ children_embed (map orient c) c.
+Lemma class_orient c : same_class c (map orient c).
 Proof.
-  induction c as [|o c (E & F & H)]; [now repeat split; simpl|]. destruct (orient_spec o) as (Eo & Fo & Ho).
-  simpl. split; [congruence|]. split; [now constructor|exact (children_app _ _ _ _ Ho H)].
+  enough (H : forall done, same_class (done ++ c) (done ++ map orient c)) by exact (H []).
+  induction c as [|o c IH]; intro done; [reflexivity|]. transitivity (done ++ orient o :: c).
+  - unfold orient, oriented. destruct (_ <? _); [|reflexivity].
+    destruct (is_square _) eqn:Square; [now apply swap_square, N.eqb_eq|reflexivity].
+  - specialize (IH (done ++ [orient o])). now rewrite <- !app_assoc in IH.
 Qed.
 
 (** * Equal parts take their options in rising order *)
@@ -80,28 +114,17 @@ Qed.
 
 (** * The first option is at most its complement *)
 
-Definition complement (o : pick) : pick := Pick (left_out o) (right_out o) (left_in o) (right_in o).
 Definition may_lead (o : pick) : bool := negb (before (orient (complement o)) o).
-
-Lemma whole_complement o : whole (complement o) = whole o.
-Proof. unfold whole; simpl. f_equal; lia. Qed.
-
-Lemma winning_complement k c : winning k c -> winning k (map complement c).
-Proof.
-  intros (W0 & W1 & W2). unfold winning, child0, child2. rewrite !map_map. repeat split; [exact W2| |exact W0].
-  revert W1. apply wins_perm. clear. induction c as [|o c IH]; simpl; [easy|]. rewrite IH. apply perm_swap.
-Qed.
 
 Definition normal (o : pick) (c : cut) : Prop :=
   Forall (fun o => oriented o = true) (o :: c) /\ ForallOrdPairs may_follow (o :: c).
 
-Lemma normalize k o c : winning k (o :: c) -> exists o' c',
-  map whole (o' :: c') = map whole (o :: c) /\ winning k (o' :: c') /\ normal o' c' /\ before (orient o) o' = false.
+Lemma normalize o c : exists o' c', same_class (o :: c) (o' :: c') /\ normal o' c' /\ before (orient o) o' = false.
 Proof.
-  intro W. destruct (orient_all (o :: c)) as (E & F & H).
-  destruct (sort_cut _ (orient o) (map orient c) eq_refl) as (o' & c' & [P E'] & L & Sorted).
-  exists o', c'. split; [now rewrite <- E'|]. split; [|repeat split; try easy; now rewrite <- P].
-  apply (winning_embeds k _ _ (children_perm _ _ (Permutation_sym P))), (winning_embeds k _ _ H), W.
+  destruct (sort_cut _ (orient o) (map orient c) eq_refl) as (o' & c' & [P E] & L & Sorted).
+  exists o', c'. repeat split; [| |easy..].
+  - rewrite (class_orient (o :: c)). now apply exchange_equals.
+  - rewrite <- P. apply (Forall_map orient _ (o :: c)), Forall_forall. auto using orient_oriented.
 Qed.
 
 (** The position of an option among those of its part. *)
@@ -114,18 +137,15 @@ Proof.
 Qed.
 
 (** While the first option exceeds its complement, complement the cut and sort it again. The rank falls. *)
-Theorem normal_cut k p s : wins (S k) (p :: s) ->
-  exists o c, map whole (o :: c) = p :: s /\ winning k (o :: c) /\ normal o c /\ may_lead o = true.
+Theorem normal_cut o0 c0 : exists o c, same_class (o0 :: c0) (o :: c) /\ normal o c /\ may_lead o = true.
 Proof.
-  intros ([|o0 c0] & E0 & W0); [discriminate|].
-  destruct (normalize k o0 c0 W0) as (o & c & E & W & Normal & _). rewrite E0 in E. clear o0 c0 E0 W0.
-  remember (rank o) as r eqn:Er. revert o c Er E W Normal.
-  induction r as [r IH] using (well_founded_induction N.lt_wf_0). intros o c -> E W Normal.
+  destruct (normalize o0 c0) as (o & c & Same & Normal & _).
+  remember (rank o) as r eqn:Er. revert o c Er Same Normal.
+  induction r as [r IH] using (well_founded_induction N.lt_wf_0). intros o c -> Same Normal.
   destruct (may_lead o) eqn:Leads; [now exists o, c|]. apply negb_false_iff in Leads.
-  destruct (normalize k _ _ (winning_complement k _ W)) as (o' & c' & E' & W' & Normal' & L).
-  change (map whole (o' :: c') = map whole (map complement (o :: c))) in E'.
-  rewrite map_map, (map_ext _ _ whole_complement) in E'.
-  apply (IH (rank o')) with (o := o') (c := c'); try easy; [|congruence].
-  apply rank_before; [cbn [map] in E'; congruence|].
+  destruct (normalize (complement o) (map complement c)) as (o' & c' & Same' & Normal' & L).
+  apply (in_two_moves _ _ _ (complement_all (o :: c))) in Same'.
+  apply (IH (rank o')) with (o := o') (c := c'); [|easy|now rewrite Same|easy].
+  apply rank_before; [apply class_whole in Same'; cbn [map] in Same'; congruence|].
   destruct (before o' o) eqn:B; [easy|]. now rewrite (not_before_trans _ _ _ B L) in Leads.
 Qed.
