@@ -28,10 +28,10 @@ Fixpoint affordable (column : vector) (used : int) (d : domain) : domain :=
   end.
 
 (** What one inequality does to some domains. [floor] is the least that they cost together. *)
-Inductive effect := Covered | Unchanged (floor : int) | Narrowed (floor : int) (domains : list domain).
+Inductive squeezed := Covered | Unchanged (floor : int) | Narrowed (floor : int) (domains : list domain).
 
 (** The cheapest options add up on the way in, and the dear ones are dropped on the way out. *)
-Fixpoint squeeze (column : vector) (used : int) (domains : list domain) : effect :=
+Fixpoint squeeze (column : vector) (used : int) (domains : list domain) : squeezed :=
   if ceiling <? used then Covered else
   match domains with
   | [] => Unchanged 0
