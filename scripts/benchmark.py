@@ -116,12 +116,12 @@ def duration(seconds: float, baseline: float | None) -> str:
     return f"{seconds:.2f} s" + (f" = {seconds / baseline:.2f} B" if baseline else "")
 
 
-def build_release_1() -> str:
-    folder = ROOT / "target/release-1"
+def build_release(number: int, commit: str) -> str:
+    folder = ROOT / f"target/release-{number}"
     folder.mkdir(parents=True, exist_ok=True)
-    archive = subprocess.run(["git", "archive", RELEASE_1], cwd=ROOT, stdout=subprocess.PIPE, check=False)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=False)
     if archive.returncode != 0:
-        sys.exit(f"release 1 is commit {RELEASE_1}, which needs a clone with the whole history")
+        sys.exit(f"release {number} is commit {commit}, which needs a clone with the whole history")
     subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
     build = ["cargo", "build", "--quiet", "--release", "--locked", "--target-dir", "target"]
     subprocess.run(build, cwd=folder, check=True)
@@ -221,7 +221,7 @@ def main() -> None:
     headings = ["Time", "Target", "Peak memory", "One thread", "`verify` alone", "Certificate"]
     release_1, cap = None, None
     if options.release_1:
-        release_1 = build_release_1()
+        release_1 = build_release(1, RELEASE_1)
         unit = run_task(release_1, TASKS["threshold-10"], options, options.threads, None).timing.seconds
         cap = options.cap * unit
         print(f"T = {unit:.2f} s.")

@@ -14,6 +14,7 @@ pub mod once;
 pub mod outcome;
 pub mod plan;
 pub mod prover;
+pub mod row;
 pub mod sat;
 pub mod state;
 pub mod strategy;

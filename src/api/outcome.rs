@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::error::Result;
 use super::sat::SatStatistics;
-use crate::certify::{Bounds, Certified};
+use crate::certify::{Accepted, Bounds, KeptProof};
 use crate::error::Error;
 use crate::formats::{certificate, output};
 use crate::run::{Run, SearchCounts};
@@ -85,9 +85,9 @@ impl<T> Outcome<T> {
     }
 
     /// Takes in a verdict that the verifier has accepted.
-    pub(super) fn decide(&mut self, solvable: bool, certified: Certified) {
+    pub(super) fn decide(&mut self, solvable: bool, proof: impl Into<Accepted>) {
         self.status = if solvable { Status::Solvable } else { Status::Unsolvable };
-        self.certificate = Some(Certificate(Arc::new(certified)));
+        self.certificate = Some(Certificate::of(proof));
     }
 
     pub(super) fn stop(&mut self, reason: impl ToString) {
@@ -97,7 +97,7 @@ impl<T> Outcome<T> {
     /// Takes in the proof of some bounds.
     pub(super) fn keep(&mut self, bounds: Bounds) {
         self.unverified_bounds = Some(bounds.unchecked);
-        self.certificate = bounds.certified.map(|certified| Certificate(Arc::new(certified)));
+        self.certificate = bounds.certified.map(Certificate::of);
     }
 
     /// Says how to get further than a run that was stopped.
@@ -165,6 +165,9 @@ impl Statistics {
 
 /// A proof that the independent verifier has accepted.
 ///
+/// After a prover's first question, the verifier checks only the new steps of a verdict. The text of such a
+/// proof is put together when it is first asked for, and is then checked again as a whole file.
+///
 /// ```
 /// let outcome = qgt::Prover::new(qgt::Options::default())?.solve(&"K14".parse()?, 5)?;
 /// let certificate = outcome.certificate.expect("a verdict has a proof");
@@ -175,12 +178,16 @@ impl Statistics {
 /// # Ok::<(), qgt::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Certificate(pub(crate) Arc<Certified>);
+pub struct Certificate(pub(crate) Arc<KeptProof>);
 
 impl Certificate {
+    fn of(proof: impl Into<Accepted>) -> Certificate {
+        Certificate(Arc::new(KeptProof::of(proof.into())))
+    }
+
     /// What it proves, in the words of the verifier.
     pub fn conclusions(&self) -> Vec<String> {
-        self.0.checked.conclusions.iter().map(ToString::to_string).collect()
+        self.0.conclusions().iter().map(ToString::to_string).collect()
     }
 
     /// The text of its file.
@@ -194,7 +201,7 @@ impl Certificate {
     }
 
     fn bytes(&self, path: Option<&Path>) -> Result<Vec<u8>, Error> {
-        certificate::to_bytes(&self.0.certificate, path).map_err(Error::failure)
+        certificate::to_bytes(&self.0.whole()?.certificate, path).map_err(Error::failure)
     }
 }
 

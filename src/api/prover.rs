@@ -9,7 +9,7 @@ use qgt_engine::model::Budget;
 use super::error::{Error, Result};
 use super::outcome::{Outcome, Statistics};
 use super::sat::{SatOptions, SatStatistics};
-use crate::certify::Output;
+use crate::certify::{Destination, GrowingProof, Output};
 use crate::error;
 use crate::formats::notation;
 use crate::run::{Run, RunOptions, Runner, Supervisor};
@@ -25,6 +25,10 @@ pub struct Prover {
     route: Route,
     /// Where a command wants its certificate. The verifier then reads the very bytes of that file.
     pub(crate) certificate_path: Option<PathBuf>,
+    /// What the verifier has accepted for earlier questions.
+    proof: GrowingProof,
+    /// Whether there has been a question. One alone is cheapest to check as a certificate of its own.
+    is_warm: bool,
 }
 
 impl Prover {
@@ -59,7 +63,8 @@ impl Prover {
     /// A prover whose limits are those of the whole process, as on the command line.
     pub(crate) fn in_process(options: RunOptions, solver: Option<Arc<Solver>>) -> error::Result<Prover> {
         let route = solver.map_or(Route::Fastest, Route::Solver);
-        Ok(Prover { runner: route.runner(options)?, route, certificate_path: None })
+        let runner = route.runner(options)?;
+        Ok(Prover { runner, route, certificate_path: None, proof: GrowingProof::default(), is_warm: false })
     }
 
     /// A handle by which another thread stops this prover's questions.
@@ -88,10 +93,16 @@ impl Prover {
         mut work: impl FnMut(&mut Asking, &mut Outcome<T>) -> error::Result<()>,
     ) -> Result<Outcome<T>> {
         let (started, mut outcome) = (Instant::now(), Outcome::open(blank.clone()));
+        // A file, the citing of lemmas and the statistics of a solver all need a whole certificate.
+        let may_grow = std::mem::replace(&mut self.is_warm, true)
+            && self.certificate_path.is_none()
+            && !self.runner.options.cite_lemmas
+            && self.route.solver().is_none();
         let ended = self.runner.ask(|run| {
             // After a false step of the store, the work starts again.
             outcome = Outcome::open(blank.clone());
-            let output = Output::to(self.certificate_path.as_deref());
+            let file = Output::to(self.certificate_path.as_deref());
+            let output = Destination { file, growing: &self.proof, may_grow };
             let ended = work(&mut Asking { run, route: &self.route, output }, &mut outcome);
             outcome.statistics = Statistics::of(run);
             ended
@@ -111,7 +122,7 @@ pub struct Asking<'a> {
     pub run: &'a mut Run,
     pub route: &'a Route,
     /// Where the certificate of the answer goes.
-    pub output: Output,
+    pub output: Destination<'a>,
 }
 
 /// Stops the questions of one prover. The example of [`Prover::cancel_handle`] uses it.

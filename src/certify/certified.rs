@@ -2,12 +2,12 @@
 //! those very bytes, compare its conclusions with the question, and write the file.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use qgt_engine::control::Stop;
+use qgt_engine::control::{Control, Stop};
 use qgt_engine::proof::{Certificate, Conclusion, Ledger, Question, Verdict};
 use qgt_verifier::{Rejection, Report};
 
@@ -15,7 +15,7 @@ use super::claim::{Claim, Proved, are_concluded, as_conclusions};
 use super::cones::{Cone, blame, cones, splice};
 use crate::error::{Error, Result};
 use crate::formats::{certificate, output};
-use crate::run::{GRACE, LemmaFiles, Run};
+use crate::run::{GRACE, LemmaFiles, Run, RunOptions};
 
 /// How long to wait for the verifier between two looks at the clock.
 const POLL_PERIOD: Duration = Duration::from_millis(10);
@@ -52,7 +52,7 @@ pub struct Certified {
 }
 
 /// What a report says of a certificate.
-#[derive(serde::Serialize)]
+#[derive(Clone, serde::Serialize)]
 pub struct Summary {
     /// The file that holds it, if one was asked for.
     pub path: Option<String>,
@@ -87,8 +87,25 @@ pub fn verdict(run: &Run, question: &Question, verdict: Verdict, output: &Output
 }
 
 /// Certifies that each step proves its claim.
-pub fn claims(run: &Run, claims: &[Proved], output: &Output) -> Result<Certified> {
-    conclusions(run, as_conclusions(claims), output, |verified| are_concluded(claims, verified))
+pub fn claims<T: Target>(run: &Run, claims: &[Proved], target: &T) -> Result<T::Proof> {
+    target.certify(run, claims)
+}
+
+/// Where the proof of some claims goes.
+pub trait Target {
+    /// What shows that the verifier has accepted them.
+    type Proof;
+
+    /// See [`claims`].
+    fn certify(&self, run: &Run, claims: &[Proved]) -> Result<Self::Proof>;
+}
+
+impl Target for Output {
+    type Proof = Certified;
+
+    fn certify(&self, run: &Run, claims: &[Proved]) -> Result<Certified> {
+        conclusions(run, as_conclusions(claims), self, |verified| are_concluded(claims, verified))
+    }
 }
 
 /// Certifies any conclusions. `is_asked` says whether what the verifier concluded is what will be reported.
@@ -111,10 +128,15 @@ pub fn conclusions(
 
 /// Fails once the time for verification is over.
 pub(super) fn check_grace(run: &Run) -> Result<(), Stop> {
+    check_grace_of(&run.options, run.control())
+}
+
+/// The same for the two parts of a run that the verifier's threads can share.
+pub(super) fn check_grace_of(options: &RunOptions, control: &Control) -> Result<(), Stop> {
     let has_passed = |moment: Option<Instant>, grace| moment.is_some_and(|moment| moment.elapsed() > grace);
-    if has_passed(run.options.supervisor.interrupted_at(), GRACE) {
+    if has_passed(options.supervisor.interrupted_at(), GRACE) {
         Err(Stop::Interrupted)
-    } else if has_passed(run.engine.control().deadline, run.options.grace.unwrap_or(GRACE)) {
+    } else if has_passed(control.deadline, options.grace.unwrap_or(GRACE)) {
         Err(Stop::TimeLimit)
     } else {
         Ok(())
@@ -139,7 +161,8 @@ impl Checking {
         let (sender, result) = mpsc::channel();
         let work = move || {
             let cite = options.cite_lemmas;
-            let check = || build_and_check(&ledger, &library, cite, conclusions, output, &still_wanted);
+            let is_unwanted = || still_wanted.strong_count() == 0;
+            let check = || build_and_check(&ledger, &library, cite, conclusions, output, &is_unwanted);
             // Sending fails only if nobody waits any more.
             let _ = sender.send(options.on_verifiers(check));
         };
@@ -159,21 +182,27 @@ impl Checking {
                 return Err(Error::Internal("the check of the certificate panicked".into()));
             }
         };
-        if !is_asked(&certified.checked.conclusions) {
-            return Err(Error::Rejected("it proves something other than what was asked".into()));
-        }
+        require_asked(is_asked(&certified.checked.conclusions))?;
         Ok(Some(certified))
     }
 }
 
+/// Fails unless what the verifier concluded is what will be reported.
+pub(super) fn require_asked(is_asked: bool) -> Result<()> {
+    match is_asked {
+        true => Ok(()),
+        false => Err(Error::Rejected("it proves something other than what was asked".into())),
+    }
+}
+
 /// With `cite`, the certificate keeps its givens and is linked to their proofs. Otherwise it takes those in.
-fn build_and_check(
+pub(super) fn build_and_check(
     ledger: &Ledger,
     library: &LemmaFiles,
     cite: bool,
     conclusions: Vec<Conclusion>,
     output: Output,
-    wanted: &Weak<()>,
+    stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<Certified> {
     let mut certificate = Certificate { names: output.names, ..ledger.certificate(conclusions) };
     let cones = cones(&certificate, library)?;
@@ -182,10 +211,8 @@ fn build_and_check(
     }
     let bytes = certificate::to_bytes(&certificate, output.path.as_deref()).map_err(Error::failure)?;
     let started = Instant::now();
-    let is_unwanted = || wanted.strong_count() == 0;
     let cited = if cite { &cones[..] } else { &[] };
-    let checked = check_linked(&bytes, cited, &is_unwanted)?
-        .map_err(|rejection| blame(&rejection, &cones, &is_unwanted))?;
+    let checked = check_linked(&bytes, cited, stop)?.map_err(|rejection| blame(&rejection, &cones, stop))?;
     let cites = cited.iter().map(|cone| cone.path.clone()).collect();
     Ok(Certified {
         certificate: Arc::new(certificate),

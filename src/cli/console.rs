@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::error::{Error, Exit, Result};
@@ -9,6 +10,9 @@ use crate::error::{Error, Exit, Result};
 /// What the watchdog has to know of standard output before it adds a status line. It changes only under the
 /// lock of standard output, but can be read while a write is stalled.
 static PRINTED: Mutex<Printed> = Mutex::new(Printed { is_mid_line: false, status: None, is_closed: false });
+
+/// Whether [`extend_list`] has begun the JSON object of the report. It changes only under the same lock.
+static IS_IN_LIST: AtomicBool = AtomicBool::new(false);
 
 struct Printed {
     is_mid_line: bool,
@@ -59,10 +63,29 @@ pub fn line(text: impl Display) -> Result<()> {
     stream(|out| writeln!(out, "{text}"))
 }
 
+/// Prints more elements, with commas between them, of the list `field`. The list starts the JSON object of the
+/// report. Whichever report comes, from the command or from the watchdog, completes that object.
+pub fn extend_list(field: &str, elements: &str) -> Result<()> {
+    let _whole = io::stdout().lock();
+    stream(|out| match IS_IN_LIST.swap(true, Ordering::Relaxed) {
+        false => write!(out, "{{\"{field}\":[{elements}"),
+        true if elements.is_empty() => Ok(()),
+        true => write!(out, ",{elements}"),
+    })
+}
+
+/// The two pieces to print for a report, so that it completes any list that was begun.
+fn after_list(report: &str) -> Option<[&str; 2]> {
+    let pieces = report.strip_prefix('{').map_or(["]}\n", report], |fields| ["],", fields]);
+    IS_IN_LIST.swap(false, Ordering::Relaxed).then_some(pieces)
+}
+
 /// Prints a report that ends in a status. A limit that passes after this changes neither it nor `exit`.
 pub fn conclude(report: impl Display, exit: Exit) -> Result<()> {
+    let report = report.to_string();
     let _whole = io::stdout().lock();
-    line(report)?;
+    let [start, report] = after_list(&report).unwrap_or(["", &report]);
+    line(format_args!("{start}{report}"))?;
     printed().status.get_or_insert(exit);
     Ok(())
 }
@@ -79,8 +102,9 @@ pub fn close(remark: &str, report: &str, exit: Exit) -> Option<Exit> {
         return Some(earlier);
     }
     let line_break = if printed().is_mid_line && !report.is_empty() { "\n" } else { "" };
+    let [start, report] = after_list(report).unwrap_or([line_break, report]);
     *printed() = Printed { is_mid_line: false, status: Some(exit), is_closed: true };
-    let _ = write!(out, "{line_break}{report}");
+    let _ = write!(out, "{start}{report}");
     None
 }
 

@@ -10,14 +10,13 @@ use super::graph_flags::GraphFlags;
 use super::options::{BuiltIn, seconds};
 use super::outcome::{built_in_note, conclusions};
 use super::report::Assumptions;
-use super::{Options, Report};
-use crate::api::batch::{Batch, Row};
+use super::{Options, Report, rows, stream};
+use crate::api::batch::Manner;
 use crate::api::decision::{Decision, GraphSize};
 use crate::api::outcome::{Certificate, Outcome};
 use crate::api::state::State;
 use crate::error::{Exit, Result};
 use crate::formats::notation::{self, Population};
-use crate::formats::sheet::Sheet;
 use crate::formats::words::{counted, excerpt};
 use crate::input::graphs::Graphs;
 use crate::input::queries::Questions;
@@ -33,10 +32,15 @@ Examples:
   qgt solve K95,95 --k 9 --store work     a long run that can be resumed
   qgt solve K329 --k 11 --built-in        use the certificates that come with qgt
   qgt solve --batch queries.txt           many queries, one warm cache
+  qgt solve --batch - --stream --json     an oracle: one answer for each line, at once
   geng -c 7 | qgt solve --graph -         a row for each graph")]
 pub struct Args {
     #[command(flatten)]
     question: QuestionArgs,
+
+    /// With --batch or --graph, answer each line before reading the next; a bad line gets an error line
+    #[arg(long, requires = "source", conflicts_with_all = ["state", "columns", "graph_format", "TableFlags"])]
+    stream: bool,
 }
 
 #[derive(clap::Args)]
@@ -80,6 +84,9 @@ enum Asked {
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Exit> {
+    if args.stream {
+        return args.question.answer_each(options);
+    }
     args.question.answer(options, None)?.0.print(options)
 }
 
@@ -90,8 +97,7 @@ impl QuestionArgs {
         options: &Options,
         solver: Option<Arc<Solver>>,
     ) -> Result<(Report, Option<Certificate>)> {
-        let inputs: Vec<PathBuf> = self.batch.iter().chain(&self.graph).cloned().collect();
-        options.check_output(self.cert.as_deref(), &inputs)?;
+        options.check_output(self.cert.as_deref(), &self.inputs())?;
         let asked = self.read()?;
         let mut prover =
             options.with_built_in(self.built_in.built_in).prover_with(solver, self.cert.as_deref())?;
@@ -106,10 +112,25 @@ impl QuestionArgs {
             }
             Asked::Many(mut questions) => {
                 questions.listed.iter_mut().for_each(|question| question.budget = question.budget.or(self.k));
-                let outcome = prover.batch(&questions, self.time_each)?;
-                Ok((batch_report(&outcome), outcome.certificate))
+                rows::answer(&mut prover, &questions, self.manner(), options)
             }
         }
+    }
+
+    fn answer_each(&self, options: &Options) -> Result<Exit> {
+        let inputs = self.inputs();
+        options.check_output(self.cert.as_deref(), &inputs)?;
+        let prover = options.with_built_in(self.built_in.built_in).prover(self.cert.as_deref())?;
+        stream::run(prover, &inputs[0], self.k, self.manner(), options)
+    }
+
+    /// The one file of `--batch` or `--graph`, if there is one.
+    fn inputs(&self) -> Vec<PathBuf> {
+        self.batch.iter().chain(&self.graph).cloned().collect()
+    }
+
+    fn manner(&self) -> Manner {
+        Manner { time_each: self.time_each, are_graphs: self.graph.is_some() }
     }
 
     fn read(&self) -> Result<Asked> {
@@ -157,16 +178,4 @@ fn load_in_words(LoadSoFar { value, basis, budget }: LoadSoFar) -> String {
         LoadBasis::Mass => format!("in {tests}, by the number of pairs alone"),
     };
     format!("load: at least {:.3} {place}", (value * 1000.0).floor() / 1000.0)
-}
-
-fn batch_report(outcome: &Outcome<Batch>) -> Report {
-    let (mut sheet, mut reasons) = (Sheet::new(["state", "k", "verdict"]), Vec::new());
-    for Row { line, state, k, verdict, reason } in &outcome.queries {
-        sheet.push([state.as_str(), &k.map_or(String::new(), |k| k.to_string()), verdict]);
-        reasons.extend(reason.iter().map(|reason| format!("line {line}: {reason}")));
-    }
-    let notes = reasons.into_iter().chain(built_in_note(&outcome.built_in)).chain(outcome.notes.clone());
-    let mut report = Report::of(outcome, notes);
-    report.row(sheet.tabbed().trim_end());
-    report
 }

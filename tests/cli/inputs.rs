@@ -245,11 +245,15 @@ fn a_stream_of_graphs_is_answered_as_a_batch() {
     let sandbox = with_file(">>graph6<<D?{\nD~{\nD??\n:CcJ\nCJ\nD?{\n");
     let ran = sandbox.run("solve --graph f --k 2 --cert all.cert --time-each 600");
     ran.exits(0).status("VERIFIED").prints(
-        "state\tk\tverdict\nD?{\t2\tsolvable\nD~{\t2\tunsolvable\nD??\t2\tsolvable\n:CcJ\t2\tsolvable\nCJ\t2\tsolvable\nD?{\t2\tsolvable\n",
+        "D?{\t2\tsolvable\t4\t2\tyes\nD~{\t2\tunsolvable\t10\t3\t\nD??\t2\tsolvable\t0\t0\t\n\
+         :CcJ\t2\tsolvable\t3\t1\t\nCJ\t2\tsolvable\t3\t1\t\nD?{\t2\tsolvable\t4\t2\tyes\n",
     );
     sandbox.run("verify all.cert").status("VERIFIED").prints("G0-1,0-2,1-2 is solvable in 2 tests");
     // Two edges, with a lone vertex between them.
-    sandbox.run_with_input("solve --graph -", "D_C\nD_C\n").exits(0).prints("D_C\t1\tsolvable\n");
+    sandbox.run_with_input("solve --graph -", "D_C\nD_C\n").exits(0).prints("D_C\t1\tsolvable\t2\t1\tyes\n");
     let report = sandbox.run("sat-solve --graph f --json").exits(0).json();
-    assert_eq!(report["queries"][1], json!({"line": 2, "state": "D~{", "k": 3, "verdict": "solvable"}));
+    assert_eq!(
+        report["queries"][1],
+        json!({"line": 2, "state": "D~{", "k": 3, "verdict": "solvable", "edges": 10, "information_bound": 3, "meets_bound": true})
+    );
 }

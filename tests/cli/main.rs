@@ -32,6 +32,7 @@ mod sat;
 mod shrink;
 mod solve;
 mod store;
+mod stream;
 mod support;
 mod tables;
 mod usage;

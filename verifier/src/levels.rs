@@ -1,6 +1,8 @@
-//! The order of work: find which tables are needed, then go up level by level, keeping one level at a time.
+//! The order of work: find which tables are needed, then go up level by level.
+//!
+//! A file keeps one level at a time. A session keeps its tables for the next chunk, as far as they fit.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use rayon::prelude::*;
 
@@ -16,41 +18,19 @@ fn hull(x: Part, y: Part) -> Part {
     Part { n: x.n.max(y.n), m: x.m.max(y.m) }
 }
 
-/// The work at one level. A function is listed with its *box*: a part that all its arguments fit in.
+/// Price steps, each with its *box*: a part that fits everything on which it is evaluated.
 #[derive(Default)]
-struct Level<'a> {
-    /// The `price` and `cuts` steps of this budget.
-    refutations: Vec<Id>,
-    /// Their parts, and those of the `good` records of this budget.
-    parts: Vec<Part>,
-    /// The functions that the next level uses.
-    functions: Vec<(Id, &'a Function, Part)>,
-    /// The `split` steps that refutations cite.
-    splits: Vec<(Id, &'a [Mix; 2], Part)>,
-}
-
-impl Level<'_> {
-    /// Notes a state that is priced or cut at this level, and returns a part that all of its parts fit in.
-    fn add_parts(&mut self, runs: &[Run]) -> Part {
-        self.parts.extend(runs.iter().map(|&(part, _)| part));
-        runs.iter().map(|&(part, _)| part).fold(NOTHING, hull)
-    }
-}
-
-/// For each step, a part that fits everything on which it is evaluated. `NOTHING` if it is never used.
-struct Boxes(Vec<Part>);
+struct Boxes(BTreeMap<Id, Part>);
 
 impl Boxes {
-    fn new(certificate: &Certificate) -> Self {
-        Self(vec![NOTHING; certificate.steps.len() + 1])
-    }
-
     fn get(&self, id: Id) -> Part {
-        self.0[id as usize]
+        self.0.get(&id).copied().unwrap_or(NOTHING)
     }
 
     fn widen(&mut self, id: Id, needed: Part) {
-        self.0[id as usize] = hull(self.get(id), needed);
+        if needed != NOTHING {
+            self.0.entry(id).and_modify(|known| *known = hull(*known, needed)).or_insert(needed);
+        }
     }
 
     /// Widens the box of every function in the mixes.
@@ -59,91 +39,175 @@ impl Boxes {
             self.widen(id, needed);
         }
     }
-}
 
-/// Widens the box of every function that the hints use.
-fn widen_hints(hints: &[Hint], needed: Part, as_function: &mut Boxes, as_inequality: &mut Boxes) {
-    for hint in hints {
-        match hint {
-            Hint::Split(id) => as_inequality.widen(*id, needed),
-            Hint::Mixed(id) | Hint::Pure(id) => as_function.widen(*id, needed),
-            Hint::Inequality(mixes) => as_function.widen_terms(mixes.as_slice(), needed),
-            Hint::No(_) => {}
-        }
+    /// The `split` steps among these, with their mixes.
+    fn splits<'a>(&self, certificate: &'a Certificate) -> impl Iterator<Item = (Id, &'a [Mix; 2], Part)> {
+        self.0.iter().filter_map(|(&id, &needed)| match certificate.step(id) {
+            Step::Price(_, Function::Split(mixes)) => Some((id, mixes, needed)),
+            _ => None,
+        })
     }
 }
 
-/// Finds the work of each level, and the box of each function.
+/// The work at one level.
 ///
 /// A price step has two uses. As a *function* it needs a table of its own, for the level above. As an
 /// *inequality*, a `split` step needs only the tables of its two mixes, for refutations of its own level.
-/// The steps are visited backwards, so that every user of a function is seen before it.
-fn plan(certificate: &Certificate) -> Vec<Level<'_>> {
-    let mut levels: Vec<_> = (0..=PRICED_LEVEL).map(|_| Level::default()).collect();
-    let mut as_function = Boxes::new(certificate);
-    let mut as_inequality = Boxes::new(certificate);
-    for (_, goal) in &certificate.goals {
-        if let Goal::Good { budget, list: TestList::State { runs, hints, .. } } = goal {
-            let needed = levels[*budget as usize].add_parts(runs);
-            widen_hints(hints, needed, &mut as_function, &mut as_inequality);
-        }
-    }
-    for id in certificate.ids().rev() {
-        match certificate.step(id) {
-            Step::No(
-                Statement { budget, subject: Subject::State(runs), .. },
-                rule @ (No::Price(_) | No::Cuts(_)),
-            ) => {
-                let level = &mut levels[*budget as usize];
-                level.refutations.push(id);
-                let needed = level.add_parts(runs);
-                match rule {
-                    No::Price(function) => as_inequality.widen(*function, needed),
-                    No::Cuts(hints) => widen_hints(hints, needed, &mut as_function, &mut as_inequality),
-                    _ => {}
-                }
-            }
-            Step::Price(k, function) => {
-                let level = &mut levels[*k as usize];
-                let function_box = as_function.get(id);
-                let inequality_box = as_inequality.get(id);
-                if function_box != NOTHING {
-                    level.functions.push((id, function, function_box));
-                }
-                if let Function::Split(mixes) = function {
-                    if inequality_box != NOTHING {
-                        level.splits.push((id, mixes, inequality_box));
-                    }
-                    as_function.widen_terms(mixes, hull(function_box, inequality_box));
-                }
-            }
-            _ => {}
-        }
-    }
-    levels
+#[derive(Default)]
+struct Work {
+    /// The `price` and `cuts` steps of this budget.
+    refutations: Vec<Id>,
+    /// Their parts, and those of the `good` records of this budget.
+    parts: Vec<Part>,
+    functions: Boxes,
+    inequalities: Boxes,
 }
 
-/// The region of each level: the parts, unless barred, that are pieces of what the next level prices or cuts.
-fn regions(certificate: &Certificate, levels: &[Level]) -> Vec<Region> {
-    let mut regions = Vec::new();
-    let mut wanted = Vec::new();
-    for k in (0..=PRICED_LEVEL).rev() {
-        let region = Region::new(&wanted, certificate.limits.get(&k).map_or(&[], Vec::as_slice));
-        wanted = region.row_ends(u32::MAX).chain(levels[k as usize].parts.iter().copied()).collect();
-        regions.insert(0, region);
+/// Notes a state that is priced or cut at level `k`, and the functions that its hints use. Returns its box.
+fn add_state(work: &mut [Work], k: usize, runs: &[Run], hints: &[Hint]) -> Part {
+    work[k].parts.extend(runs.iter().map(|&(part, _)| part));
+    let needed = runs.iter().map(|&(part, _)| part).fold(NOTHING, hull);
+    for hint in hints {
+        match hint {
+            Hint::Split(id) => work[k].inequalities.widen(*id, needed),
+            Hint::Mixed(id) | Hint::Pure(id) => work[k - 1].functions.widen(*id, needed),
+            Hint::Inequality(mixes) => work[k - 1].functions.widen_terms(mixes.as_slice(), needed),
+            Hint::No(_) => {}
+        }
     }
-    regions
+    needed
+}
+
+/// The work of each level that the steps `ids` and the conclusions call for directly.
+fn direct_work(certificate: &Certificate, ids: &[Id]) -> Vec<Work> {
+    let mut work: Vec<_> = (0..=PRICED_LEVEL).map(|_| Work::default()).collect();
+    for (_, goal) in &certificate.goals {
+        if let Goal::Good { budget, list: TestList::State { runs, hints, .. } } = goal {
+            add_state(&mut work, *budget as usize, runs, hints);
+        }
+    }
+    for &id in ids {
+        let Step::No(Statement { budget, subject: Subject::State(runs), .. }, rule) = certificate.step(id)
+        else {
+            continue;
+        };
+        let k = *budget as usize;
+        match rule {
+            No::Price(function) => {
+                let needed = add_state(&mut work, k, runs, &[]);
+                work[k].inequalities.widen(*function, needed);
+            }
+            No::Cuts(hints) => _ = add_state(&mut work, k, runs, hints),
+            _ => continue,
+        }
+        work[k].refutations.push(id);
+    }
+    work
+}
+
+/// The tables of one level, and the box that each holds.
+struct Level {
+    tables: Tables,
+    boxes: Boxes,
+    bytes: usize,
+}
+
+impl Level {
+    fn empty(region: Region) -> Self {
+        let tables = Tables { region, functions: HashMap::new(), splits: HashMap::new() };
+        Self { tables, boxes: Boxes::default(), bytes: 0 }
+    }
+
+    fn drop_tables(&mut self) {
+        (self.tables.functions, self.boxes, self.bytes) = Default::default();
+    }
+}
+
+/// The tables that have been computed for one certificate, which may have grown since.
+///
+/// Within its box, a table depends only on its step and on the regions of its level and of those below. It is
+/// dropped when one of those regions changes. So a table that is kept is the one that would be computed anew.
+pub struct Levels {
+    /// Level k is at index k+1, after the empty tables that level 0 is made from.
+    levels: Vec<Level>,
+    /// Past so many bytes of tables, a level is dropped once the next is made from it.
+    allowance: usize,
+}
+
+impl Levels {
+    /// No table yet.
+    pub fn new(allowance: usize) -> Self {
+        let levels = (0..PRICED_LEVEL + 2).map(|_| Level::empty(Region::new(&[], &[]))).collect();
+        Self { levels, allowance }
+    }
+
+    /// Does the arithmetic of every `price` and `cuts` step among `ids`, and of every `good` record. The forms and
+    /// citations of all of them are known to hold.
+    pub fn check_refutations(
+        &mut self,
+        certificate: &Certificate,
+        ids: &[Id],
+        stop: Stop,
+    ) -> Result<(), Rejection> {
+        let mut work = direct_work(certificate, ids);
+        self.update_regions(certificate, &work);
+        self.plan_tables(certificate, &mut work);
+        for (k, work) in work.iter().enumerate() {
+            let [below, level] = self.levels.get_disjoint_mut([k, k + 1]).expect("each level has one below");
+            check_memory(certificate, work, &below.tables.region, &level.tables.region)?;
+            refute(certificate, k as u32, work, &mut below.tables, stop)?;
+            tabulate(certificate, k as u32, work, &below.tables, level, stop)
+                .map_err(|why| why.at(None, None))?;
+            if self.levels.iter().map(|level| level.bytes).sum::<usize>() > self.allowance {
+                self.levels[k].drop_tables();
+            }
+        }
+        Ok(())
+    }
+
+    /// The region of each level: the parts, unless barred, that are pieces of what the next level prices or cuts,
+    /// or has done before.
+    fn update_regions(&mut self, certificate: &Certificate, work: &[Work]) {
+        let mut wanted = Vec::new();
+        for (k, work) in work.iter().enumerate().rev() {
+            let old = &self.levels[k + 1].tables.region;
+            wanted.extend(old.row_ends(u32::MAX));
+            let region = Region::new(&wanted, certificate.limits.get(&(k as u32)).map_or(&[], Vec::as_slice));
+            wanted = region.row_ends(u32::MAX).chain(work.parts.iter().copied()).collect();
+            if !region.row_ends(u32::MAX).eq(old.row_ends(u32::MAX)) {
+                self.levels[k + 1] = Level::empty(region);
+                self.levels[k + 2..].iter_mut().for_each(Level::drop_tables);
+            }
+        }
+    }
+
+    /// Leaves out the functions whose tables are at hand, and adds those that the others are made from. The levels
+    /// are visited downwards, so that every user of a function is seen before it.
+    fn plan_tables(&self, certificate: &Certificate, work: &mut [Work]) {
+        for k in (0..work.len()).rev() {
+            let (lower, upper) = work.split_at_mut(k);
+            let Work { functions, inequalities, .. } = &mut upper[0];
+            functions.0.retain(|&id, needed| {
+                let held = self.levels[k + 1].boxes.get(id);
+                *needed = hull(*needed, held);
+                *needed != held
+            });
+            for (_, mixes, needed) in functions.splits(certificate).chain(inequalities.splits(certificate)) {
+                lower[k - 1].functions.widen_terms(mixes, needed);
+            }
+        }
+    }
 }
 
 /// Refuses a level whose tables would not fit, before any of them is built.
 fn check_memory(
     certificate: &Certificate,
-    level: &Level,
+    work: &Work,
     below: &Region,
     region: &Region,
 ) -> Result<(), Rejection> {
-    let splits = level.splits.iter().map(|&(id, _, needed)| (id, 2 * below.len(needed.m)));
-    let functions = level.functions.iter().map(|&(id, _, needed)| (id, region.len(needed.m)));
+    let splits = work.inequalities.splits(certificate).map(|(id, _, needed)| (id, 2 * below.len(needed.m)));
+    let functions = work.functions.0.iter().map(|(&id, needed)| (id, region.len(needed.m)));
     let mut memory = Memory::TABLES;
     for (id, cells) in splits.chain(functions) {
         memory.charge(cells, size_of::<u32>()).map_err(|reason| certificate.blame(id, reason))?;
@@ -151,42 +215,52 @@ fn check_memory(
     Ok(())
 }
 
-/// Does the arithmetic of every `price` and `cuts` step, and of every `good` record. The forms and citations of all
-/// of them are known to hold.
-pub fn check_refutations(certificate: &Certificate, stop: Stop) -> Result<(), Rejection> {
-    let levels = plan(certificate);
-    let regions = regions(certificate, &levels);
-    let mut below =
-        Tables { region: Region::new(&[], &[]), functions: HashMap::new(), splits: HashMap::new() };
-    for ((mut level, region), k) in levels.into_iter().zip(regions).zip(0..) {
-        check_memory(certificate, &level, &below.region, &region)?;
+/// The refutations of budget k need only the tables of level k−1, and mixes of those.
+fn refute(
+    certificate: &Certificate,
+    k: u32,
+    work: &Work,
+    below: &mut Tables,
+    stop: Stop,
+) -> Result<(), Rejection> {
+    let splits = Vec::from_iter(work.inequalities.splits(certificate));
+    let mixed = splits.par_iter().map(|&(id, [pure, mixed], needed)| {
+        stop.poll()?;
+        Ok((id, [below.mix(pure, needed.m, stop)?, below.mix(mixed, needed.m, stop)?]))
+    });
+    below.splits = mixed.collect::<Checked<_>>().map_err(|reason| reason.at(None, None))?;
 
-        // The refutations of budget k need only the tables of level k−1, and mixes of those.
-        let mixed = level.splits.par_iter().map(|&(id, [pure, mixed], needed)| {
-            stop.poll()?;
-            Ok((id, [below.mix(pure, needed.m, stop)?, below.mix(mixed, needed.m, stop)?]))
-        });
-        below.splits = mixed.collect::<Checked<_>>().map_err(|reason| reason.at(None, None))?;
+    certificate.check_all(&work.refutations, stop, |id| match certificate.step(id) {
+        Step::No(Statement { subject: Subject::State(runs), .. }, No::Price(function)) => {
+            prices::check_price(certificate, below, runs, k, *function, stop)
+        }
+        Step::No(Statement { subject: Subject::State(runs), .. }, No::Cuts(hints)) => {
+            cuts::check(certificate, below, runs, hints, stop)
+        }
+        _ => Ok(()),
+    })?;
+    certificate.check_lists(stop, |budget, list| {
+        if budget == k { good::check_unlisted_cuts(certificate, below, list, stop) } else { Ok(()) }
+    })?;
+    below.splits = HashMap::new();
+    Ok(())
+}
 
-        level.refutations.reverse();
-        certificate.check_all(&level.refutations, stop, |id| match certificate.step(id) {
-            Step::No(Statement { subject: Subject::State(runs), .. }, No::Price(function)) => {
-                prices::check_price(certificate, &below, runs, k, *function, stop)
-            }
-            Step::No(Statement { subject: Subject::State(runs), .. }, No::Cuts(hints)) => {
-                cuts::check(certificate, &below, runs, hints, stop)
-            }
-            _ => Ok(()),
-        })?;
-        certificate.check_lists(stop, |budget, list| {
-            if budget == k { good::check_unlisted_cuts(certificate, &below, list, stop) } else { Ok(()) }
-        })?;
-        below.splits.clear();
-
-        // The tables of level k replace those that they are made from.
-        let functions =
-            prices::tabulate(&below, &region, k, &level.functions, stop).map_err(|why| why.at(None, None))?;
-        below = Tables { region, functions, splits: HashMap::new() };
+/// Adds the tables that level k lacks, and replaces those whose boxes have grown.
+fn tabulate(
+    certificate: &Certificate,
+    k: u32,
+    work: &Work,
+    below: &Tables,
+    level: &mut Level,
+    stop: Stop,
+) -> Checked {
+    let listed = |(&id, &needed): (&Id, &Part)| Ok((id, certificate.function(id, k)?, needed));
+    let functions = work.functions.0.iter().map(listed).collect::<Checked<Vec<_>>>()?;
+    for (id, table) in prices::tabulate(below, &level.tables.region, k, &functions, stop)? {
+        level.boxes.widen(id, work.functions.get(id));
+        level.bytes += size_of_val(&*table);
+        level.bytes -= level.tables.functions.insert(id, table).map_or(0, |old| size_of_val(&*old));
     }
     Ok(())
 }

@@ -26,6 +26,7 @@ mod read;
 mod rejection;
 mod report;
 mod rules;
+mod session;
 mod sizes;
 mod subject;
 mod valid;
@@ -35,6 +36,7 @@ use std::io::Read;
 pub use link::{Cause, Complete, Undischarged, link};
 pub use rejection::{Reason, Rejection};
 pub use report::{Conclusion, FirstTest, Report, Statement, StepCounts, TestClass};
+pub use session::Session;
 pub use subject::{Part, Subject};
 pub use valid::{Given, ValidFile};
 
@@ -54,13 +56,23 @@ pub fn check(reader: impl Read, stop: &(dyn Fn() -> bool + Sync)) -> Result<Vali
     check_records(Box::new(reader), rejection::Stop(stop))
 }
 
-/// Each step is checked on the assumption that the earlier ones hold, so the order of the checks is free.
 fn check_records(reader: Box<dyn Read + '_>, stop: rejection::Stop) -> Result<ValidFile, Rejection> {
     let certificate = read::parse(reader, stop)?;
-    let ids = Vec::from_iter(certificate.ids());
-    certificate.check_all(&ids, stop, |id| rules::check(&certificate, id, stop))?;
-    certificate.check_lists(stop, |budget, list| good::check_form(&certificate, budget, list, stop))?;
-    levels::check_refutations(&certificate, stop)?;
-    let conclusions = conclusions::draw(&certificate, stop)?;
+    let conclusions = check_from(1, &certificate, &mut levels::Levels::new(0), stop)?;
     Ok(ValidFile::new(certificate, conclusions))
+}
+
+/// Checks the steps from `first` on, and draws the conclusions. This is the whole check, of a file and of a chunk
+/// of a [`Session`]. Each step is checked on the assumption that the earlier ones hold, so their order is free.
+fn check_from(
+    first: certificate::Id,
+    certificate: &certificate::Certificate,
+    levels: &mut levels::Levels,
+    stop: rejection::Stop,
+) -> Result<Vec<Conclusion>, Rejection> {
+    let ids = Vec::from_iter(first..certificate.ids().end);
+    certificate.check_all(&ids, stop, |id| rules::check(certificate, id, stop))?;
+    certificate.check_lists(stop, |budget, list| good::check_form(certificate, budget, list, stop))?;
+    levels.check_refutations(certificate, &ids, stop)?;
+    conclusions::draw(certificate, stop)
 }

@@ -1,6 +1,7 @@
 //! Lists of queries, for `--batch` and `bench`: plain lines, or a table with a column of states.
 
 mod columns;
+mod lines;
 
 use std::collections::HashMap;
 
@@ -13,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::formats::notation;
 use crate::formats::text::Text;
 use columns::{Columns, headed};
+pub use lines::{Line, Lines};
 
 /// One query of a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,8 +96,12 @@ pub fn parse(text: &Text, layout: &Layout) -> Result<Questions> {
     let is_split = |row: &&Row| columns.as_ref().is_some_and(|columns| columns.is_split(row));
     let split = table.rows.iter().filter(is_split).map(|row| row.line).collect_vec();
     table.note_lines(&split, "the cells beyond the width of the header are read as part of the state");
-    let subject = |state: &str| notation::subject(state).expect("a printed state reads back");
-    Ok(Questions { listed, notes: table.notes, subject })
+    Ok(Questions { listed, notes: table.notes, subject: subject_of })
+}
+
+/// The subject for the `state` of a query that is no graph.
+fn subject_of(state: &str) -> Subject {
+    notation::subject(state).expect("a printed state reads back")
 }
 
 /// Whether a cell starts as a state does, even if it goes on wrong.

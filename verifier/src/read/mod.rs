@@ -1,5 +1,6 @@
 //! Text to [`Certificate`]: the kinds of record and their order.
 
+mod chunk;
 mod fields;
 mod good;
 mod lines;
@@ -12,6 +13,7 @@ use crate::certificate::{Certificate, Function, Goal, Id, No, Step, TestList, mi
 use crate::rejection::{Checked, Stop, ensure};
 use crate::sizes::{BUDGET, Memory, SHORE};
 use crate::{Reason, Rejection, Statement};
+pub use chunk::parse_chunk;
 use fields::{Fields, number, quoted, unexpected};
 use lines::Lines;
 
@@ -28,27 +30,43 @@ struct Parser {
 
 /// Reads a whole certificate. Checks its grammar, its sizes, and that records cite only earlier steps.
 pub fn parse(input: impl Read, stop: Stop) -> Result<Certificate, Rejection> {
-    let mut lines = Lines::new(input, stop).map_err(|reason| reason.at(None, None))?;
-    let mut parser = Parser::default();
-    let mut memory = Memory::RECORDS;
-    while let Some(text) = lines.next().map_err(|reason| reason.at(Some(lines.number()), None))? {
-        let line = lines.number();
-        let text = text.trim_start_matches('\u{feff}').trim_ascii();
-        if text.is_empty() || text.starts_with('#') {
-            continue;
-        }
-        let earlier = parser.certificate.steps.len() as Id;
-        let is_step = parser.records > 0 && !parser.ended && text.starts_with(|c: char| c.is_ascii_digit());
-        let mut fields = Fields { tokens: text.split_ascii_whitespace(), earlier, memory: &mut memory };
-        let outcome =
-            if parser.records == 0 { parser.header(text) } else { parser.record(line, is_step, &mut fields) };
-        outcome.map_err(|reason| reason.at(Some(line), is_step.then_some(earlier + 1)))?;
-        parser.records += 1;
-    }
+    let (mut parser, mut memory) = (Parser::default(), Memory::RECORDS);
+    parser.read(input, &mut memory, stop, |_, _| Ok(()))?;
     parser.finish().map_err(|reason| reason.at(None, None))
 }
 
 impl Parser {
+    /// Reads records to the end of the input. `admit` may refuse one that is not a step, given its first word and
+    /// the number of steps before it.
+    fn read(
+        &mut self,
+        input: impl Read,
+        memory: &mut Memory,
+        stop: Stop,
+        admit: impl Fn(&str, usize) -> Checked,
+    ) -> Result<(), Rejection> {
+        let mut lines = Lines::new(input, stop).map_err(|reason| reason.at(None, None))?;
+        while let Some(text) = lines.next().map_err(|reason| reason.at(Some(lines.number()), None))? {
+            let line = lines.number();
+            let text = text.trim_start_matches('\u{feff}').trim_ascii();
+            let Some(kind) = text.split_ascii_whitespace().next().filter(|kind| !kind.starts_with('#'))
+            else {
+                continue;
+            };
+            let earlier = self.certificate.steps.len() as Id;
+            let is_step = self.records > 0 && !self.ended && text.starts_with(|c: char| c.is_ascii_digit());
+            let mut fields = Fields { tokens: text.split_ascii_whitespace(), earlier, memory };
+            let admitted = if is_step { Ok(()) } else { admit(kind, earlier as usize) };
+            let outcome = admitted.and_then(|()| match self.records {
+                0 => self.header(text),
+                _ => self.record(line, is_step, &mut fields),
+            });
+            outcome.map_err(|reason| reason.at(Some(line), is_step.then_some(earlier + 1)))?;
+            self.records += 1;
+        }
+        Ok(())
+    }
+
     fn header(&mut self, text: &str) -> Checked {
         let tokens: Vec<&str> = text.split_ascii_whitespace().take(3).collect();
         if tokens.first() == Some(&"qgt-receipt") {

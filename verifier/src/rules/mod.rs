@@ -12,7 +12,7 @@ use crate::rejection::{Checked, Stop, ensure};
 use crate::{Subject, prices};
 
 /// Checks a step, on the assumption that earlier steps hold. Of `price` and `cuts` refutations, this
-/// checks the form and the citations; [`crate::levels::check_refutations`] does the arithmetic.
+/// checks the form and the citations; [`crate::levels::Levels::check_refutations`] does the arithmetic.
 pub fn check(certificate: &Certificate, id: Id, stop: Stop) -> Checked {
     if let (Some(names), Ok(claim)) = (&certificate.names, certificate.statement(id)) {
         let named =

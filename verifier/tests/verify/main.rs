@@ -14,6 +14,7 @@ mod prices;
 mod random_links;
 mod release_1;
 mod release_2;
+mod session;
 mod yes_rules;
 
 use qgt_verifier::{Rejection, Report};
