@@ -25,6 +25,7 @@ mod cli;
 mod cluster;
 mod error;
 mod evidence;
+mod explain;
 mod formats;
 mod input;
 mod results;
@@ -36,8 +37,11 @@ mod strategy;
 mod testing;
 
 pub use api::bound::Bound;
+pub use api::cut::Cut;
+pub use api::cuts::{CutOptions, Cuts};
 pub use api::decision::{BudgetBounds, Decision};
 pub use api::error::Error;
+pub use api::explain::Explanation;
 pub use api::lookup::lookup;
 pub use api::once::{Answer, Limits, solve, verify};
 pub use api::outcome::{Certificate, Outcome, Statistics, Status};
@@ -51,6 +55,7 @@ pub use api::verify::{Verification, VerifiedFile};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{main as command_line, run as command_line_with};
+pub use formats::count::Count;
 pub use results::{Proof, Recorded, RecordedAnswer, RecordedBounds};
 pub use run::{Event, RunOptions as Options, SearchCounts};
 pub use solve::sat::Encoding;

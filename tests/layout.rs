@@ -20,6 +20,7 @@ const LAYERS: &[&str] = &[
     "bench",
     "cluster",
     "results",
+    "explain",
     "strategy",
     "solve",
     "evidence",

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use qgt_engine::proof::{Question, Subject};
 use serde::Serialize;
 
+use super::cut::Cut;
 use super::error::Result;
 use super::lookup;
 use super::outcome::{Outcome, Status};
@@ -30,6 +31,10 @@ pub struct Decision {
     /// The verified bounds on the least budget, if that was asked for or the question stays open.
     #[serde(flatten)]
     pub bounds: Option<BudgetBounds>,
+    /// The test that the verified strategy starts with. There is none if at most one pair is left. It is also
+    /// missing if it may stand in a cited lemma, or has to be worked out for more than 1,024 parts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_test: Option<Cut>,
     /// The built-in certificates that the answer rests on.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub built_in: BTreeSet<String>,
@@ -107,6 +112,7 @@ impl Prover {
                     outcome.next.push(format!("the search has ended, and {advice}"));
                 })?;
                 outcome.decide(bracket.upper().is_some(), certified);
+                outcome.answer.first_test = outcome.certificate.as_ref().and_then(Cut::first_of);
                 outcome.answer.built_in = bracket.built_in;
                 return Ok(());
             };
@@ -154,6 +160,7 @@ impl Prover {
                 Some(open) => leave_open(outcome, run, &last_asked, &open),
             }
             outcome.keep(verified);
+            outcome.answer.first_test = outcome.certificate.as_ref().and_then(Cut::first_of);
             Ok(())
         })
     }

@@ -3,9 +3,12 @@
 pub mod batch;
 pub mod beside;
 pub mod bound;
+pub mod cut;
+pub mod cuts;
 pub mod decision;
 pub mod embed;
 pub mod error;
+pub mod explain;
 pub mod export;
 pub mod figure;
 pub mod lookup;

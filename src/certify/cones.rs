@@ -77,8 +77,8 @@ pub fn splice(certificate: Certificate, cones: &[Cone], library: &LemmaFiles) ->
     let mut union =
         Union { library, ledger: Ledger::default(), ids: FxHashMap::default(), roots: FxHashMap::default() };
     for Cone { certificate, file, roots, .. } in cones {
-        let mut claims = union.add(certificate.clone(), *file)?;
-        let claimed = claims.iter_mut().flat_map(|claim| claim.citations_mut().to_vec());
+        let claims = union.add(certificate.clone(), *file)?;
+        let claimed = claims.iter().flat_map(Conclusion::citations);
         union.roots.extend(roots.iter().map(|&root| (*file, root)).zip(claimed));
     }
     let names = certificate.names.clone();

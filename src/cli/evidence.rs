@@ -134,6 +134,11 @@ fn report_on(exported: &Exported) -> Report {
     if exported.givens > 0 {
         report.note(format!("certificate: {} taken on trust", counted(exported.givens, "given")));
     }
+    if exported.lists > 0 {
+        let lists = counted(exported.lists, "list");
+        report
+            .note(format!("certificate: no formula for its {lists} of good first tests, only for the steps"));
+    }
     report.note(format!("steps taken: {taken}; {written} written, {reused} there already, {left} left"));
     if left > 0 {
         report.note("the same command resumes");

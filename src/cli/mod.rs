@@ -4,9 +4,11 @@ mod bench;
 mod bound;
 mod completions;
 mod console;
+mod cuts;
 mod embed;
 mod encode;
 mod evidence;
+mod explain;
 mod export;
 mod frontier;
 mod graph_flags;
@@ -87,6 +89,8 @@ enum Command {
     Evidence(evidence::Args),
     Bench(bench::Args),
     Bound(bound::Args),
+    Cuts(cuts::Args),
+    Explain(explain::Args),
     Frontier(frontier::Args),
     Threshold(threshold::Args),
     Lookup(lookup::Args),
@@ -115,6 +119,8 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Evidence(args) => evidence::run(args, options),
         Command::Bench(args) => bench::run(args, options),
         Command::Bound(args) => bound::run(args, options),
+        Command::Cuts(args) => cuts::run(args, options),
+        Command::Explain(args) => explain::run(args, options),
         Command::Frontier(args) => frontier::run(args, options),
         Command::Threshold(args) => threshold::run(args, options),
         Command::Lookup(args) => lookup::run(args, options),
@@ -133,6 +139,8 @@ fn stopping(command: &Command, options: &Options) -> Stopping {
     use Command::*;
     let (printing, is_deciding) = match command {
         Solve(_) | SatSolve(_) | Embed(_) | Bound(_) | Plan(_) => (Printing::Report, true),
+        Cuts(_) => (Printing::Report, true),
+        Explain(args) => (Printing::Report, args.file().is_none()),
         Import(_) | Split(_) | Job(_) | Merge(_) => (Printing::Report, true),
         Frontier(frontier::Args { table, .. }) | Threshold(threshold::Args { table, .. }) => {
             (table.printing(), true)

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use qgt_encodings::drat::Checker;
 use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::{Control, Stop};
-use qgt_engine::proof::StepId;
+use qgt_engine::proof::{Conclusion, StepId};
 use serde::Serialize;
 
 use super::{Chain, Contents, Rule};
@@ -28,6 +28,8 @@ pub struct Exported {
     pub steps: StepCounts,
     /// The statements that the certificate takes on trust.
     pub givens: usize,
+    /// The lists of good first tests. They are no steps, and get no formula.
+    pub lists: usize,
     pub evidence: Contents,
     /// The limit that ended the writing, if one did.
     #[serde(skip)]
@@ -71,7 +73,8 @@ pub fn export(
         reused: taken.len() - missing.len(),
         left,
     };
-    Ok(Exported { steps, givens: file.givens().len(), evidence: folder.contents(left == 0), stopped })
+    let lists = certificate.conclusions.iter().filter(|stated| matches!(stated, Conclusion::Good(_))).count();
+    Ok(Exported { steps, givens: file.givens().len(), lists, evidence: folder.contents(left == 0), stopped })
 }
 
 impl Selection<'_> {

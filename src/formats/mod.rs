@@ -2,6 +2,7 @@
 
 pub mod certificate;
 pub mod code_page;
+pub mod count;
 pub mod escape;
 pub mod locked;
 pub mod notation;

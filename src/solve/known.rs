@@ -156,8 +156,8 @@ impl Claim {
 }
 
 /// Copies a certificate of one claim into a ledger, and returns the step that is claimed.
-pub fn copy_proof(ledger: &Ledger, mut proof: Certificate) -> StepId {
-    ledger.import(&proof)[proof.conclusions[0].citations_mut()[0].index()]
+pub fn copy_proof(ledger: &Ledger, proof: Certificate) -> StepId {
+    ledger.import(&proof)[proof.conclusions[0].citations()[0].index()]
 }
 
 /// A built-in file that cannot be read is a fault of the program.

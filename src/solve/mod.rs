@@ -1,6 +1,7 @@
 //! The route from a question to a verdict. Nothing here is believed until `certify` has had it checked.
 
 mod compose;
+pub mod cuts;
 pub mod graphs;
 pub mod import;
 mod known;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 use qgt_engine::model::{Budget, words};
-use qgt_engine::proof::{Certificate, Step, StepId, Subject};
+use qgt_engine::proof::{Certificate, Conclusion, Step, StepId, Subject};
 
 use super::{Item, Names, Pool, Position, Steps};
 use crate::error::{Error, Result};
@@ -109,8 +109,9 @@ impl Playbook {
 }
 
 fn concluded(certificate: &Certificate) -> Vec<StepId> {
-    let cited =
-        certificate.conclusions.iter().flat_map(|conclusion| conclusion.clone().citations_mut().to_vec());
+    // A list of first tests cites the strategies of their children, and concludes none of them.
+    let stated = certificate.conclusions.iter().filter(|stated| !matches!(stated, Conclusion::Good(_)));
+    let cited = stated.flat_map(Conclusion::citations);
     cited.filter(|id| matches!(certificate.steps[id.index()], Step::Solvable { .. })).unique().collect()
 }
 

@@ -72,6 +72,11 @@ impl Restorer {
         self.function(prices, prices.ledger.get(id).level(), id)
     }
 
+    /// Whether the function of this step has been computed.
+    pub fn holds(&self, level: Budget, id: StepId) -> bool {
+        self.functions.get(level as usize).is_some_and(|known| known.contains_key(&id))
+    }
+
     /// The function of a step, computed at most once.
     fn function(&mut self, prices: &Prices, level: Budget, id: StepId) -> Option<Arc<Function>> {
         if let Some(known) = self.functions[level as usize].get(&id) {

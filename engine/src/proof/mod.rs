@@ -12,7 +12,9 @@ pub use induction::Induction;
 pub use ledger::Ledger;
 pub use sight::Sight;
 pub(crate) use sight::one_to_a_slot;
-pub use step::{Conclusion, Hint, Inequality, Mix, Recipe, Refutation, Step, StepId, Strategy, Verdict};
+pub use step::{
+    Conclusion, GoodTests, Hint, Inequality, Mix, Recipe, Refutation, Step, StepId, Strategy, Verdict,
+};
 pub use subject::{Question, Subject};
 pub use test::Test;
 pub use trim::{Certificate, Limits};

@@ -175,6 +175,21 @@ pub enum Conclusion {
         /// The steps on cliques that bound each A(k) from both sides.
         cites: Vec<StepId>,
     },
+    /// Every good first test of a clique or a state.
+    Good(GoodTests),
+}
+
+/// The first tests whose three children are solvable, and the reasons why there is no other.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GoodTests {
+    /// The number of tests, the first one included.
+    pub budget: Budget,
+    /// What is tested.
+    pub subject: Subject,
+    /// The leader of each class, in rising order, with the steps that solve its children.
+    pub leaders: Vec<(Test, [StepId; 3])>,
+    /// What rules out every other test. A clique has only `Refuted` hints.
+    pub hints: Vec<Hint>,
 }
 
 impl Step {
@@ -244,10 +259,21 @@ impl Hint {
 
 impl Conclusion {
     /// Every citation, for reading or renumbering.
-    pub fn citations_mut(&mut self) -> &mut [StepId] {
+    pub fn citations_mut(&mut self) -> Vec<&mut StepId> {
         match self {
-            Conclusion::Claim(id) => std::slice::from_mut(id),
-            Conclusion::Frontier { cites, .. } | Conclusion::Threshold { cites, .. } => cites,
+            Conclusion::Claim(id) => vec![id],
+            Conclusion::Frontier { cites, .. } | Conclusion::Threshold { cites, .. } => {
+                cites.iter_mut().collect()
+            }
+            Conclusion::Good(GoodTests { leaders, hints, .. }) => {
+                let children = leaders.iter_mut().flat_map(|(_, children)| children);
+                children.chain(hints.iter_mut().flat_map(Hint::citations_mut)).collect()
+            }
         }
+    }
+
+    /// Every step that it cites.
+    pub fn citations(&self) -> Vec<StepId> {
+        self.clone().citations_mut().into_iter().map(|id| *id).collect()
     }
 }

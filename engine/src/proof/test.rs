@@ -1,12 +1,15 @@
 //! A test on a subject, and the one place that works out what it leaves.
 
+use std::fmt;
+
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Subject;
 use crate::model::{Outcome, Part, Pick, child_parts};
 
 /// The pool of one test, in the form that suits its subject.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Test {
     /// How many items of a clique are pooled.
     Items(u32),
@@ -14,6 +17,18 @@ pub enum Test {
     Cut(Vec<Pick>),
     /// The pooled vertices of a graph.
     Vertices(Vec<u32>),
+}
+
+/// As a certificate writes it: `23`, `9:3,4:4` or `0,2,5`, and `-` for an empty list.
+impl fmt::Display for Test {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Test::Items(count) => count.fmt(f),
+            Test::Cut(picks) if !picks.is_empty() => picks.iter().format(",").fmt(f),
+            Test::Vertices(vertices) if !vertices.is_empty() => vertices.iter().format(",").fmt(f),
+            Test::Cut(_) | Test::Vertices(_) => f.write_str("-"),
+        }
+    }
 }
 
 impl Subject {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::{Conclusion, Ledger, Recipe, Refutation, Step, StepId, Subject};
+use super::{Conclusion, GoodTests, Ledger, Recipe, Refutation, Step, StepId, Subject};
 use crate::model::{Budget, Part};
 
 /// A self-contained proof. Citations are indices into `steps`, and point backwards.
@@ -45,9 +45,13 @@ impl Ledger {
     ) -> Certificate {
         let mut trim = Trim::new(self);
         trim.keep(more);
-        trim.keep(
-            conclusions.iter_mut().flat_map(|conclusion| conclusion.citations_mut().to_vec()).collect(),
-        );
+        for conclusion in &conclusions {
+            trim.keep(conclusion.citations());
+            if let Conclusion::Good(GoodTests { budget, subject: Subject::Parts(parts), .. }) = conclusion {
+                trim.reads_limits.insert(budget.saturating_sub(1));
+                trim.widen_reach(*budget, parts);
+            }
+        }
         let limits = trim.keep_limits();
 
         // Copy the kept steps level by level, with each level's limits just before the first step above it.
@@ -63,6 +67,11 @@ impl Ledger {
             step.citations_mut().into_iter().for_each(|id| *id = renumbered[id.index()]);
             renumbered[id.index()] = StepId(certificate.steps.len() as u32);
             certificate.steps.push(step);
+        }
+        // Only a conclusion reads these.
+        for (level, cites) in pending {
+            let cites = cites.iter().map(|id| renumbered[id.index()]).collect();
+            certificate.limits.push(Limits { level, before: certificate.steps.len(), cites });
         }
         for id in conclusions.iter_mut().flat_map(Conclusion::citations_mut) {
             *id = renumbered[id.index()];
@@ -110,11 +119,15 @@ impl<'a> Trim<'a> {
                 by: Refutation::Cuts(_) | Refutation::Price(_),
             } = step
             {
-                let reach = self.reach.entry(*budget).or_insert(Part::UNIT);
-                *reach = parts.iter().copied().fold(*reach, Part::join);
+                self.widen_reach(*budget, parts);
             }
             stack.extend(step.citations());
         }
+    }
+
+    fn widen_reach(&mut self, budget: Budget, parts: &[Part]) {
+        let reach = self.reach.entry(budget).or_insert(Part::UNIT);
+        *reach = parts.iter().copied().fold(*reach, Part::join);
     }
 
     /// Keeps, from the top level down, the minimal refuted parts that a kept state of higher budget can

@@ -7,6 +7,7 @@ use super::memory::known::Memo;
 use super::memory::shared::Shared;
 use super::questions::clique::{CliqueSearch, KnownCliques};
 use super::questions::frontier::frontier;
+use super::questions::listing::good_tests;
 use super::questions::states::{Load, StateSearch};
 use super::questions::sweep::Sides;
 use super::questions::table::ProvedCells;
@@ -14,7 +15,7 @@ use super::settings::{Settings, check_searchable};
 use super::state::first_test::FirstTest;
 use crate::control::{Control, Stop};
 use crate::model::{Budget, Pick, State};
-use crate::proof::{Ledger, Question, Subject, Test, Verdict};
+use crate::proof::{GoodTests, Ledger, Question, Subject, Test, Verdict};
 use crate::work::Work;
 
 /// While steps are filed, the control is checked once in this many.
@@ -109,6 +110,18 @@ impl Engine {
         prices: bool,
     ) -> Result<Option<FirstTest>, Stop> {
         self.answer(|engine| engine.states.first_test(state, budget, prices))
+    }
+
+    /// Every good first test of a state, or `None` if they fall into more than `most` classes.
+    /// Requires a part, a test, and that `solved` solves the state.
+    pub fn good_tests(
+        &mut self,
+        state: &State,
+        budget: Budget,
+        solved: Verdict,
+        most: usize,
+    ) -> Result<Option<GoodTests>, Stop> {
+        self.answer(|engine| good_tests(&mut engine.states, state, budget, solved, most))
     }
 
     /// Decides a clique. The verdict's step is on exactly this clique and budget.

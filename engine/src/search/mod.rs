@@ -6,6 +6,7 @@
 //! | --- | --- |
 //! | `engine` | The public questions. |
 //! | `shrink/` | Making a finished proof smaller. |
+//! | `reading` | The prices of a finished refutation, and the cuts that they leave. |
 //! | `questions/` | States, cliques, frontiers, and the limits below them. |
 //! | `state/` | The search of one state. |
 //! | `memory/` | What the threads share. |
@@ -19,6 +20,7 @@ mod engine;
 mod forecast;
 mod memory;
 mod questions;
+mod reading;
 mod settings;
 mod shrink;
 mod state;
@@ -29,6 +31,7 @@ pub use forecast::Frontier;
 pub use questions::counting::Counting;
 pub use questions::states::Load;
 pub use questions::table::{Cell, ProvedCells};
+pub use reading::{Charge, CutsLeft, Reading};
 pub use settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, MAX_SEARCHED_SHORE, Settings, check_searchable};
 pub use shrink::shrink;
 pub use state::first_test::FirstTest;

@@ -22,10 +22,8 @@ pub use read::{MAX_LINE_BYTES, parse_step, read};
 pub use skim::skim;
 pub use write::{StepText, write};
 
-/// The first record of a file that needs nothing past version 1.
-const HEADER: &str = "qgt-certificate 1";
-/// The first record of a file with a `given` step.
-const LINKED_HEADER: &str = "qgt-certificate 2";
+/// The first record, before the version.
+const HEADER: &str = "qgt-certificate";
 const ZSTD_LEVEL: i32 = 9;
 /// A sixth smaller, at about 2 MB of text a second.
 const TIGHTEST_ZSTD_LEVEL: i32 = 19;
@@ -38,7 +36,7 @@ pub fn is_certificate(start: &[u8]) -> bool {
     let _ = unpack(start).and_then(|unpacked| unpacked.bytes.take(1 << 16).read_to_end(&mut text));
     let text = String::from_utf8_lossy(&text);
     match text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#')) {
-        Some(first) => first.starts_with("qgt-certificate"),
+        Some(first) => first.starts_with(HEADER),
         None => is_compressed(start),
     }
 }

@@ -6,11 +6,13 @@ use std::str::{FromStr, SplitAsciiWhitespace};
 
 use qgt_engine::model::{Budget, Part, Pick};
 use qgt_engine::proof::{
-    Certificate, Conclusion, Hint, Limits, Mix, Recipe, Refutation, Step, StepId, Strategy, Subject, Test,
+    Certificate, Conclusion, GoodTests, Hint, Limits, Mix, Recipe, Refutation, Step, StepId, Strategy,
+    Subject, Test,
 };
+use qgt_engine::search::MAX_SEARCHED_PARTS;
 
 use super::repeats::Postponed;
-use super::{Claim, HEADER, LINKED_HEADER};
+use super::{Claim, HEADER};
 use crate::formats::notation::{MAX_WRITTEN_BUDGET, MAX_WRITTEN_PARTS, MAX_WRITTEN_SHORE};
 use crate::formats::unpack::unpack;
 use crate::formats::words::excerpt;
@@ -55,9 +57,8 @@ pub(super) fn for_each_record(bytes: &[u8], mut visit: impl FnMut(&str, u64) -> 
             continue;
         }
         if records == 0 {
-            let is_header = |header: &str| text.split_ascii_whitespace().eq(header.split(' '));
-            if !is_header(HEADER) && !is_header(LINKED_HEADER) {
-                return Err(at(format!("expected `{HEADER}` or `{LINKED_HEADER}`")));
+            if !matches!(Vec::from_iter(text.split_ascii_whitespace())[..], [HEADER, "1" | "2" | "3"]) {
+                return Err(at(format!("expected `{HEADER} 1`, or version 2 or 3")));
             }
         } else if ended {
             return Err(at("a record follows `end`".into()));
@@ -120,9 +121,28 @@ impl<'a> Record<'a> {
             "threshold" => certificate
                 .conclusions
                 .push(Conclusion::Threshold { budget: self.budget()?, cites: self.rest(Self::id)? }),
+            "good" => certificate.conclusions.push(Conclusion::Good(self.good_tests()?)),
             id => certificate.steps.push(self.step(id)?),
         }
         self.finish().map(|()| keyword == "end")
+    }
+
+    fn good_tests(&mut self) -> Parsed<GoodTests> {
+        let (budget, written) = (self.budget()?, self.token()?);
+        let subject = subject(written)?;
+        if matches!(&subject, Subject::Parts(parts) if parts.len() > MAX_SEARCHED_PARTS) {
+            return Err(unexpected(&format!("at most {MAX_SEARCHED_PARTS} parts"), written));
+        }
+        let mut leaders = Vec::new();
+        for _ in 0..number::<u32>(self.token()?)? {
+            let leader = test(self.token()?, &subject)?;
+            leaders.push((leader, [self.next_id()?, self.next_id()?, self.next_id()?]));
+        }
+        let hints = match subject {
+            Subject::Clique(_) => self.rest(|record, id| record.id(id).map(Hint::Refuted))?,
+            _ => self.rest(Self::hint)?,
+        };
+        Ok(GoodTests { budget, subject, leaders, hints })
     }
 
     fn step(&mut self, id: &str) -> Parsed<Step> {

@@ -5,7 +5,7 @@
 //! are too many to write out, only those that something rests on are.
 
 use itertools::Itertools;
-use qgt_engine::proof::{Certificate, Step, Strategy, Subject};
+use qgt_engine::proof::{Certificate, Conclusion, Step, Strategy, Subject};
 
 /// The most parts that the bulky subjects of one file may have, written out.
 pub const MAX_BULKY_PARTS: usize = 1 << 22;
@@ -78,12 +78,12 @@ impl Postponed {
     }
 
     /// By step, whether to keep it: it is not bulky, or it is a given, or a record that is kept cites it.
-    fn needed(&self, certificate: &mut Certificate) -> Vec<bool> {
+    fn needed(&self, certificate: &Certificate) -> Vec<bool> {
         let mut needed = vec![true; certificate.steps.len()];
         for step in &self.0 {
             needed[step.index] = certificate.steps[step.index].is_given();
         }
-        let concluded = certificate.conclusions.iter_mut().flat_map(|claim| claim.citations_mut().to_vec());
+        let concluded = certificate.conclusions.iter().flat_map(Conclusion::citations);
         for id in concluded.chain(certificate.limits.iter().flat_map(|limits| limits.cites.clone())) {
             needed[id.index()] = true;
         }

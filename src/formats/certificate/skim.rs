@@ -33,7 +33,7 @@ pub fn skim(bytes: &[u8], offers: &mut Vec<(StepId, Claim)>, givens: &mut Vec<Cl
                 }
             }
             ["end", ..] => return Ok(true),
-            ["names" | "limits" | "frontier" | "threshold", ..] => {}
+            ["names" | "limits" | "frontier" | "threshold" | "good", ..] => {}
             [_, "price", ..] => unclaimed.push(None),
             [_, kind, budget, subject, rule] => {
                 let (id, statement) = (StepId(unclaimed.len() as u32), [kind, budget, subject].join(" "));

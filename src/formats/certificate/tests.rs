@@ -7,7 +7,7 @@ use crate::testing::mutations::{mutated, seeded};
 
 /// Every kind of record, with hints and mixes out of order. It is well formed, though not true.
 const EVERY_RECORD: &str = "\
-qgt-certificate 1
+qgt-certificate 3
 names a%20b 100%25 é
 1 yes 0 - edge
 2 yes 1 2:1,3:1^2 test 1:1,0:0,3:1 1 1 1
@@ -33,7 +33,9 @@ claim 15
 frontier 1 1 all 2 9
 frontier 1 1 1 2 9
 threshold 0 10
-end 25
+good 2 2:2,2:1 2 1:0,1:1 1 2 1 1:1,0:0 2 1 1 n9 s13 9*12/-/1*11
+good 2 K3 1 2 3 1 3 10
+end 27
 ";
 
 #[test]
@@ -57,13 +59,15 @@ fn a_copy_saved_on_windows_reads_the_same() {
 #[test]
 fn a_malformed_record_is_refused_at_its_line() {
     for (good, bad, cause) in [
-        ("certificate 1", "certificate 3", "line 1: expected `qgt-certificate 1`"),
+        ("certificate 3", "certificate 4", "line 1: expected `qgt-certificate 1`"),
         ("within 7", "within 8", "line 10: expected an earlier step"),
         ("0:0,3:1 1", "0:0,4:1 1", "line 4: expected a cut of the subject"),
         ("9 no 1 3:1", "9 no 1 1:3", "line 11: expected a part n:m"),
         ("10 no", "11 no", "line 12: expected step 10"),
-        ("end 25", "end 24", "line 27: the file has 25 records"),
-        ("end 25\n", "", "line 27: the file ends before its `end` record"),
+        ("K3 1 2 3", "K3 1 4 3", "line 28: "),
+        ("2:1 2 1:0", "2:1 3 1:0", "line 27: "),
+        ("end 27", "end 26", "line 29: the file has 27 records"),
+        ("end 27\n", "", "line 29: the file ends before its `end` record"),
     ] {
         let error = read(EVERY_RECORD.replace(good, bad).as_bytes()).unwrap_err();
         assert!(error.starts_with(cause), "{error}");
@@ -75,7 +79,7 @@ fn repetitive(steps: usize, claimed: impl IntoIterator<Item = usize>) -> Vec<u8>
     let rule = |step| if step == 2 { "contains 1" } else { "mass" };
     let mut records = Vec::from_iter((1..=steps).map(|step| format!("{step} no 0 1:1^65536 {}", rule(step))));
     records.extend(claimed.into_iter().map(|step| format!("claim {step}")));
-    format!("{HEADER}\n{}\nend {}\n", records.join("\n"), records.len()).into_bytes()
+    format!("{HEADER} 1\n{}\nend {}\n", records.join("\n"), records.len()).into_bytes()
 }
 
 #[test]

@@ -5,15 +5,17 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 use qgt_engine::proof::{
-    Certificate, Conclusion, Hint, Mix, Recipe, Refutation, Step, StepId, Strategy, Subject, Test,
+    Certificate, Conclusion, GoodTests, Hint, Mix, Recipe, Refutation, Step, StepId, Strategy, Subject,
 };
 
-use super::{HEADER, LINKED_HEADER};
+use super::HEADER;
 
 /// Writes the text of a certificate, in the earliest version of the format that has all its rules.
 pub fn write(certificate: &Certificate, out: &mut impl Write) -> io::Result<()> {
     let Certificate { steps, limits, names, conclusions } = certificate;
-    writeln!(out, "{}", if steps.iter().any(Step::is_given) { LINKED_HEADER } else { HEADER })?;
+    let lists_tests = conclusions.iter().any(|conclusion| matches!(conclusion, Conclusion::Good(_)));
+    let version = if lists_tests { 3 } else { 1 + u8::from(steps.iter().any(Step::is_given)) };
+    writeln!(out, "{HEADER} {version}")?;
     if !names.is_empty() {
         writeln!(out, "names {}", names.iter().map(|name| escaped(name)).format(" "))?;
     }
@@ -34,6 +36,7 @@ pub fn write(certificate: &Certificate, out: &mut impl Write) -> io::Result<()> 
                 writeln!(out, "frontier {budget} {first} {last}{}", Ids(cites))?;
             }
             Conclusion::Threshold { budget, cites } => writeln!(out, "threshold {budget}{}", Ids(cites))?,
+            Conclusion::Good(good) => writeln!(out, "{}", GoodText(good))?,
         }
     }
     writeln!(out, "end {}", usize::from(!names.is_empty()) + limits.len() + steps.len() + conclusions.len())
@@ -72,13 +75,7 @@ fn strategy(f: &mut Formatter<'_>, by: &Strategy) -> fmt::Result {
         Strategy::Edge => f.write_str("edge"),
         Strategy::Within(id) => write!(f, "within {}", Id(id)),
         Strategy::Test { test, children } => {
-            f.write_str("test ")?;
-            match test {
-                Test::Items(count) => count.fmt(f),
-                Test::Cut(picks) => commas(f, picks),
-                Test::Vertices(vertices) => commas(f, vertices),
-            }?;
-            Ids(children).fmt(f)
+            write!(f, "test {test}{}", Ids(children))
         }
         Strategy::Slots(slots) => f.write_str("slots ").and_then(|()| commas(f, slots)),
         Strategy::Blocks { outer, inner } => write!(f, "blocks {} {}", Id(outer), Id(inner)),
@@ -95,19 +92,38 @@ fn refutation(f: &mut Formatter<'_>, by: &Refutation) -> fmt::Result {
         Refutation::Contains(id) => write!(f, "contains {}", Id(id)),
         Refutation::Cuts(hints) => {
             f.write_str("cuts")?;
-            hints.iter().try_for_each(|hint| match hint {
-                Hint::Inequality(mixes) => write!(f, " {}", mixes.iter().map(MixText).format("/")),
-                Hint::Split(id) => write!(f, " s{}", Id(id)),
-                Hint::Mixed(id) => write!(f, " m{}", Id(id)),
-                Hint::Pure(id) => write!(f, " p{}", Id(id)),
-                Hint::Refuted(id) => write!(f, " n{}", Id(id)),
-            })
+            hints.iter().try_for_each(|written| hint(f, written))
         }
         Refutation::Induction(ids) => write!(f, "induction{}", Ids(ids)),
         Refutation::Subsets(ids) => write!(f, "subsets{}", Ids(ids)),
         Refutation::Map { from, vertices } => {
             write!(f, "map {} ", Id(from)).and_then(|()| commas(f, vertices))
         }
+    }
+}
+
+/// With a space before it.
+fn hint(f: &mut Formatter<'_>, hint: &Hint) -> fmt::Result {
+    match hint {
+        Hint::Inequality(mixes) => write!(f, " {}", mixes.iter().map(MixText).format("/")),
+        Hint::Split(id) => write!(f, " s{}", Id(id)),
+        Hint::Mixed(id) => write!(f, " m{}", Id(id)),
+        Hint::Pure(id) => write!(f, " p{}", Id(id)),
+        Hint::Refuted(id) => write!(f, " n{}", Id(id)),
+    }
+}
+
+struct GoodText<'a>(&'a GoodTests);
+
+impl Display for GoodText<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let GoodTests { budget, subject, leaders, hints } = self.0;
+        write!(f, "good {budget} {} {}", SubjectText(subject), leaders.len())?;
+        leaders.iter().try_for_each(|(test, children)| write!(f, " {test}{}", Ids(children)))?;
+        hints.iter().try_for_each(|written| match (subject, written) {
+            (Subject::Clique(_), Hint::Refuted(id)) => write!(f, " {}", Id(id)),
+            _ => hint(f, written),
+        })
     }
 }
 

@@ -27,7 +27,7 @@ use crate::tuning::{self, costs};
 pub enum Pass {
     /// This cut has three solved children.
     Found(Vec<Pick>, [StepId; 3]),
-    /// Every cut is covered by these hints.
+    /// Every cut that the judge has not listed is covered by these hints.
     Refuted(Vec<Hint>),
     /// Some cuts were not admitted or not decided.
     Unfinished,
@@ -342,6 +342,7 @@ impl<'a> Enumeration<'a> {
                 self.board.work += costs::adding_nogood(self.board.picks.len());
             }
             Judgement::Heavy(outcome, function) => self.add(&Bound::on(outcome, function)),
+            Judgement::Listed => {}
             Judgement::Busy => self.backlog.defer(&self.path.options),
             Judgement::Undecided => self.backlog.leave_undecided(&self.path.picks)?,
         }

@@ -22,6 +22,8 @@ pub trait Judge {
 pub enum Judgement {
     /// These steps solve its children, by outcome.
     Solved([StepId; 3]),
+    /// The judge has noted the cut, which needs no hint, and the pass goes on.
+    Listed,
     /// This function refutes that child.
     Priced(Outcome, Arc<Function>),
     /// The cut breaks an inequality of this bound.

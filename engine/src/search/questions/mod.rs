@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `frontier`, `clique`, `table` | Questions about many states, and their results. |
 //! | `counting` | Refutations of cliques that need no search. |
+//! | `listing` | Every good first test of a state. |
 //! | `states` | Questions about one state. |
 //! | `levels`, `sweep` | The pools and limits below a question. |
 
@@ -11,6 +12,7 @@ pub mod clique;
 pub mod counting;
 pub mod frontier;
 pub mod levels;
+pub mod listing;
 pub mod states;
 pub mod sweep;
 pub mod table;

@@ -207,7 +207,7 @@ impl StateSearch {
     }
 
     /// Alternates between attempts to `solve` the state and the limits below it, with rising work.
-    fn alternate(
+    pub(super) fn alternate(
         &mut self,
         core: &State,
         budget: Budget,

@@ -33,8 +33,7 @@ impl Draft {
         };
         let lasting =
             ledger.since(0).take(old.steps.len()).filter(|(_, step)| is_offered(step) || step.is_given());
-        let concluded =
-            old.conclusions.iter().cloned().flat_map(|mut conclusion| conclusion.citations_mut().to_vec());
+        let concluded = old.conclusions.iter().flat_map(Conclusion::citations);
         let roots = lasting.map(|(id, _)| id).chain(concluded).collect_vec();
         let is_limit = |step: &Step| matches!(step, Step::Unsolvable { .. }) && is_offered(step);
         let limits = ledger.since(0).filter(|(_, step)| is_limit(step)).map(|(id, _)| id);

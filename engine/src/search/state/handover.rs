@@ -145,7 +145,7 @@ impl<'a> Proposals<'a> {
                 self.cite(Hint::Refuted(*step));
                 self.proposer.require(self.choices.nogood(&cut, *outcome, self.ledger.parts_of(*step)));
             }
-            Judgement::Busy | Judgement::Undecided => {}
+            Judgement::Listed | Judgement::Busy | Judgement::Undecided => {}
         }
         let may_return = origin == Origin::Proposed && self.proposer.allows(&indices);
         if may_return {
