@@ -8,6 +8,7 @@ mod conditional;
 pub mod cones;
 mod growing;
 pub mod lemmas;
+mod linked;
 pub mod links;
 mod shrink;
 mod trees;
@@ -20,6 +21,7 @@ pub use certified::{Certified, Output, Summary, claims, conclusions, verdict};
 pub use claim::{Claim, Proved, are_concluded, as_conclusions};
 pub use conditional::{Conditional, offered};
 pub use growing::GrowingProof;
+pub use linked::load_linked;
 pub use shrink::shrink;
 #[cfg(test)]
 pub use trees::check_any;

@@ -42,13 +42,31 @@ pub struct StrategyFlags {
 impl StrategyFlags {
     /// A verified strategy, and where its names come from if that is `--items`.
     pub fn load(&self, options: &Options) -> Result<(Playbook, Option<String>)> {
+        self.load_unless(options, |_| Ok(None))
+    }
+
+    /// The same, unless `recorded` has the strategy that an earlier sitting followed on this population.
+    pub fn load_unless(
+        &self,
+        options: &Options,
+        recorded: impl FnOnce(&Population) -> Result<Option<Playbook>>,
+    ) -> Result<(Playbook, Option<String>)> {
         let list = self.items.read()?;
         let mut playbook = match self.written(list.as_ref())? {
             Some(population) => {
                 check_count(list.as_ref(), &population, "; leave out the state to plan for all of them")?;
-                self.solve(population, options)?
+                recorded(&population)?.map_or_else(|| self.solve(population, options), Ok)?
             }
-            None => self.read(options)?,
+            None => {
+                let read = self.read(options)?;
+                match recorded(&read.population)? {
+                    Some(mut earlier) => {
+                        earlier.names = read.names;
+                        earlier
+                    }
+                    None => read,
+                }
+            }
         };
         let Some(list) = list else { return Ok((playbook, None)) };
         let count = list.names.len();
@@ -98,7 +116,7 @@ impl StrategyFlags {
     fn read(&self, options: &Options) -> Result<Playbook> {
         let wanted = self.state.as_deref().map(str::parse::<Population>).transpose()?;
         let path = self.source.as_deref().unwrap_or(Path::new("-"));
-        let playbook = Playbook::choose(certify::load(path, &options.for_run().control())?, wanted)?;
+        let playbook = Playbook::choose(certify::load_linked(path, &options.for_run())?, wanted)?;
         match self.k {
             Some(k) if k < playbook.budget => Err(Error::input(format!(
                 "the certificate solves {}, which is more than --k {k}",

@@ -11,6 +11,7 @@ pub mod pairs;
 mod playbook;
 mod pool;
 mod position;
+pub mod screen;
 mod session;
 pub mod simulation;
 mod slots;

@@ -77,6 +77,11 @@ impl Playbook {
         Position::new(self.steps(), &self.population, self.step)
     }
 
+    /// The step with the fewest tests for other pairs than the playbook's own, if there is one.
+    pub fn cheapest_for(&self, wanted: &Population) -> Option<(Budget, StepId)> {
+        cheapest_for(&self.certificate, wanted)
+    }
+
     /// The strategies that the certificate's conclusions cite.
     pub fn concluded(&self) -> Vec<StepId> {
         concluded(&self.certificate)

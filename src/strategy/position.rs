@@ -79,6 +79,19 @@ impl Position {
         }
     }
 
+    /// The items of the pairs that are still candidates. The next test takes no others.
+    pub fn suspects(&self) -> Pool {
+        match &self.0 {
+            Kind::Clique { pooled, others, .. } => (pooled.start..others.end).into(),
+            Kind::Union(union) => union.splits().iter().flat_map(|split| split.whole.0.clone()).collect(),
+            Kind::Graph(graph) => Outcome::ALL
+                .into_iter()
+                .flat_map(|outcome| graph.left(outcome))
+                .flat_map(|edge| edge.ends)
+                .collect(),
+        }
+    }
+
     /// An impossible outcome leaves a position of mass 0.
     pub fn after(&self, steps: Steps, outcome: Outcome) -> Position {
         Position::settled(steps, self.0.after(steps, outcome))

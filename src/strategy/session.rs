@@ -1,19 +1,17 @@
-//! One run of a strategy, with answers that can be taken back.
+//! One run of a certified strategy.
 
-use itertools::Itertools;
 use qgt_engine::model::Outcome;
 
 use super::{Playbook, Position};
 use crate::formats::words::{counted, excerpt};
 
 /// The answers so far, and where they lead.
+#[derive(Clone)]
 pub struct Session<'a> {
-    /// The strategy that is followed.
-    pub playbook: &'a Playbook,
+    playbook: &'a Playbook,
     /// The position after the answers so far.
     pub position: Position,
-    /// Each answer, with the position in which it was given.
-    history: Vec<(Position, Outcome)>,
+    answers: Vec<u8>,
 }
 
 /// Reads the result of a test.
@@ -29,43 +27,37 @@ pub fn outcome(text: &str) -> Result<Outcome, String> {
 }
 
 impl<'a> Session<'a> {
-    /// Starts before the first test.
+    /// Starts before the playbook's first test.
     pub fn new(playbook: &'a Playbook) -> Session<'a> {
-        Session { playbook, position: playbook.start(), history: Vec::new() }
+        Session::at(playbook, playbook.start())
+    }
+
+    /// Starts from a position that follows the playbook's steps.
+    pub fn at(playbook: &'a Playbook, position: Position) -> Session<'a> {
+        Session { playbook, position, answers: Vec::new() }
     }
 
     /// The answers so far, in order.
     pub fn answers(&self) -> Vec<u8> {
-        self.history.iter().map(|&(_, outcome)| outcome as u8).collect()
-    }
-
-    /// The answers that some candidate pair gives to the next test.
-    pub fn possible(&self) -> Vec<usize> {
-        self.position.masses().iter().positions(|&mass| mass > 0).collect()
+        self.answers.clone()
     }
 
     /// Refuses, with an explanation, an answer that no candidate pair gives.
     pub fn answer(&mut self, outcome: Outcome) -> Result<(), String> {
         if self.position.mass() <= 1 {
-            return Err(format!("the search is over after {}", counted(self.history.len(), "test")));
+            return Err(format!("the search is over after {}", counted(self.answers().len(), "test")));
         } else if self.position.masses()[outcome as usize] == 0 {
             return Err(self.why_not(outcome));
         }
-        let next = self.position.after(self.playbook.steps(), outcome);
-        self.history.push((std::mem::replace(&mut self.position, next), outcome));
+        self.position = self.position.after(self.playbook.steps(), outcome);
+        self.answers.push(outcome as u8);
         Ok(())
     }
 
-    /// Takes back the last answer, and returns it.
-    pub fn undo(&mut self) -> Option<Outcome> {
-        let (position, outcome) = self.history.pop()?;
-        self.position = position;
-        Some(outcome)
-    }
-
-    fn why_not(&self, outcome: Outcome) -> String {
+    /// Requires that no candidate pair gives this outcome.
+    pub fn why_not(&self, outcome: Outcome) -> String {
         let pairs = self.position.mass();
-        let cause = match outcome {
+        match outcome {
             Outcome::Two if self.position.pool().size() == 1 => "the pool is a single item".to_owned(),
             Outcome::Two => {
                 format!("none of the {pairs} pairs that are still possible lies wholly in the pool")
@@ -76,14 +68,6 @@ impl<'a> Session<'a> {
             Outcome::Zero => {
                 format!("each of the {pairs} pairs that are still possible has an item in the pool")
             }
-        };
-        let earlier = if self.history.is_empty() { "" } else { "an earlier answer is wrong, or " };
-        format!(
-            "{0} is impossible at test {1}: {cause}, so the answer must be {2}. If the result really is {0}, \
-             then {earlier}the defectives are not exactly one of the candidate pairs",
-            outcome as u8,
-            self.history.len() + 1,
-            self.possible().iter().join(" or "),
-        )
+        }
     }
 }
