@@ -42,6 +42,8 @@ pub use api::cuts::{CutOptions, Cuts};
 pub use api::decision::{BudgetBounds, Decision};
 pub use api::error::Error;
 pub use api::explain::Explanation;
+#[cfg(fuzzing)]
+pub use api::fuzzing;
 pub use api::lookup::lookup;
 pub use api::once::{Answer, Limits, solve, verify};
 pub use api::outcome::{Certificate, Outcome, Statistics, Status};

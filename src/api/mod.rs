@@ -11,6 +11,8 @@ pub mod error;
 pub mod explain;
 pub mod export;
 pub mod figure;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 pub mod lookup;
 pub mod names;
 pub mod once;

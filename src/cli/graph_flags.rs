@@ -6,7 +6,7 @@ use std::path::Path;
 
 use self::table_flags::TableFlags;
 use crate::error::{Error, Result};
-use crate::input::graphs::{self, Format, Graphs, Layout};
+use crate::input::graphs::{self, Format, Graphs, Layout, Matrix};
 use crate::input::queries::{self, Questions};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -18,6 +18,14 @@ enum FormatName {
     /// nauty's graph6 or sparse6, one graph a line
     #[value(alias = "sparse6")]
     Graph6,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum MatrixName {
+    /// Row 1 and column 1 are one vertex
+    Adjacency,
+    /// The rows are one shore, and the columns the other
+    Bipartite,
 }
 
 /// One column or two different ones, from 0.
@@ -33,6 +41,9 @@ pub struct GraphFlags {
     /// The columns of the two vertices in an edge list, or of the state and the budget in a batch, from 1
     #[arg(long, value_name = "A,B", value_parser = columns)]
     columns: Option<Columns>,
+    /// What the rows and columns of a Matrix Market file are [default: detected]
+    #[arg(long, value_name = "KIND", requires = "graph", ignore_case = true)]
+    matrix: Option<MatrixName>,
     /// Accept vertex names that differ only in letter case or the like
     #[arg(long, requires = "graph")]
     exact_names: bool,
@@ -43,19 +54,19 @@ pub struct GraphFlags {
 impl GraphFlags {
     /// Reads a file of one graph or of many.
     pub fn read(&self, path: &Path) -> Result<Graphs> {
-        graphs::read_all(&self.table.read(path)?, &self.layout()?)
+        self.table.read(path)?.graphs(&self.layout()?)
     }
 
     /// Reads a file that must hold one graph.
     pub fn read_one(&self, path: &Path) -> Result<graphs::NamedGraph> {
-        graphs::read(&self.table.read(path)?, &self.layout()?)
+        self.table.read(path)?.graph(&self.layout()?)
     }
 
     /// Reads a list of queries.
     pub fn read_batch(&self, path: &Path) -> Result<Questions> {
         let columns = self.columns.clone().map_or(Vec::new(), |Columns(columns)| columns);
         let layout = queries::Layout { dialect: self.table.dialect(), columns, is_suite: false };
-        queries::parse(&self.table.read(path)?, &layout)
+        self.table.read(path)?.queries(&layout)
     }
 
     fn layout(&self) -> Result<Layout> {
@@ -66,7 +77,17 @@ impl GraphFlags {
         });
         let columns = self.columns.as_ref().map(|Columns(columns)| columns[..].try_into()).transpose();
         let columns = columns.map_err(|_| Error::input(format!("--columns: {TWO_COLUMNS}")))?;
-        Ok(Layout { graph_format, dialect: self.table.dialect(), columns, exact_names: self.exact_names })
+        let matrix = self.matrix.map(|name| match name {
+            MatrixName::Adjacency => Matrix::Adjacency,
+            MatrixName::Bipartite => Matrix::Bipartite,
+        });
+        Ok(Layout {
+            graph_format,
+            dialect: self.table.dialect(),
+            columns,
+            matrix,
+            exact_names: self.exact_names,
+        })
     }
 }
 

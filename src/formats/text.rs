@@ -54,12 +54,7 @@ pub fn name(path: &Path) -> String {
 impl Text {
     /// Reads a file, or standard input for `-`. Text that is not Unicode is taken for Windows-1252.
     pub fn read(path: &Path) -> Result<Text> {
-        Text::read_in(path, None)
-    }
-
-    /// The same, with the code page that the user named. A byte-order mark overrules it.
-    pub fn read_in(path: &Path, code_page: Option<CodePage>) -> Result<Text> {
-        Text::from_stream(&name(path), open(path)?, code_page)
+        Text::from_reader(&name(path), open(path)?)
     }
 
     /// Reads a stream as [`Text::read`] reads a file.
@@ -72,7 +67,8 @@ impl Text {
         Text::from_reader(name, bytes)
     }
 
-    fn from_stream(name: &str, stream: impl Read, code_page: Option<CodePage>) -> Result<Text> {
+    /// Reads a stream in the code page that the user named. A byte-order mark overrules it.
+    pub fn from_stream(name: &str, stream: impl Read, code_page: Option<CodePage>) -> Result<Text> {
         let mut text = Text { name: name.to_owned(), content: String::new(), assumption: None };
         let Unpacked { bytes, is_unicode } =
             unpack(stream).map_err(|error| Error::reading(Path::new(name), error))?;

@@ -66,8 +66,15 @@ fn split_head<'a>(mut stream: impl Read + 'a) -> io::Result<(Vec<u8>, Box<dyn Bu
 fn refusal(head: &[u8]) -> Option<&'static str> {
     Some(match head {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "this is UTF-32; save it as UTF-8 text",
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+        [b'P', b'K', 3, 4, ..] => {
             "this is a ZIP archive or a spreadsheet workbook; save it as CSV or UTF-8 text"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "this is an old spreadsheet workbook or document (.xls, .doc), or one with a password; \
+             save it as .xlsx with no password, or as CSV"
+        }
+        [b'%', b'P', b'D', b'F', b'-', ..] => {
+            "this is PDF, which is not read; save the table as CSV or UTF-8 text"
         }
         [0xfd, b'7', b'z', b'X', b'Z', ..] => "this is an xz archive; unpack it first",
         [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => "this is a bzip2 archive; unpack it first",

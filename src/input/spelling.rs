@@ -30,7 +30,8 @@ pub fn check(text: &Text, names: &[String], [noun, plural]: [&str; 2]) -> Result
         let folded = folded(name);
         let is_word = folded.chars().filter(|c| c.is_alphabetic()).nth(1).is_some();
         let Some(other) = seen.insert(folded, name) else { continue };
-        if is_word || [other, name].iter().any(|name| name.contains(['.', ','])) {
+        let is_slip = |c| matches!(c, '.' | ',' | '０'..='９');
+        if is_word || [other, name].iter().any(|name| name.contains(is_slip)) {
             return Err(text.refusal(format!("{} may be one {noun}; {advice}", both(other, name))));
         }
         note.get_or_insert(format!("{} are different {plural}", both(other, name)));

@@ -32,6 +32,12 @@ impl Catalog {
         Catalog::new(entries)
     }
 
+    /// The catalog that an index describes.
+    #[cfg(any(fuzzing, test))]
+    pub fn from_index(text: &str) -> Option<Catalog> {
+        parse(text).map(Catalog::new)
+    }
+
     /// The text of the index. It leaves out each statement that adds nothing to those before it.
     pub fn index(&self) -> String {
         let mut text = format!("{HEADER}\n");

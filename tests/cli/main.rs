@@ -32,6 +32,7 @@ mod release_2;
 mod resume;
 mod route;
 mod same_bounds;
+mod sample_files;
 mod sat;
 mod screening;
 mod shrink;

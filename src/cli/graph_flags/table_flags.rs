@@ -4,8 +4,9 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::formats::code_page::CodePage;
-use crate::formats::text::Text;
+use crate::input::document::{Choices, Document};
 use crate::input::table::{Dialect, Hash, Separator};
+use crate::input::workbook::HiddenRows;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum HashName {
@@ -13,6 +14,14 @@ enum HashName {
     Names,
     /// The start of a comment
     Comments,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum HiddenName {
+    /// They count as the others do
+    Read,
+    /// They are left out
+    Skip,
 }
 
 /// The flags of every command that reads a table.
@@ -30,15 +39,30 @@ pub struct TableFlags {
     /// The code page of a file that is not Unicode, such as 1250 or shift_jis [default: 1252]
     #[arg(long, value_name = "NAME")]
     code_page: Option<CodePage>,
+    /// The sheet of an .xlsx or .ods workbook, by name or by number from 1 [default: the only visible one]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// What to do with the hidden rows of that sheet [default: stop]
+    #[arg(long, value_name = "WHAT", ignore_case = true)]
+    hidden_rows: Option<HiddenName>,
+    /// The section of a sample sheet, or the list or table in JSON or Markdown, by name or by number from 1;
+    /// `none` reads the file as plain lines [default: detected]
+    #[arg(long, value_name = "NAME")]
+    section: Option<String>,
 }
 
 impl TableFlags {
-    /// The text of a file, or of standard input for `-`.
-    pub fn read(&self, path: &Path) -> Result<Text> {
-        Text::read_in(path, self.code_page)
+    /// A file, or standard input for `-`.
+    pub fn read(&self, path: &Path) -> Result<Document> {
+        let hidden_rows = self.hidden_rows.map(|name| match name {
+            HiddenName::Read => HiddenRows::Read,
+            HiddenName::Skip => HiddenRows::Skip,
+        });
+        let (sheet, section) = (self.sheet.clone(), self.section.clone());
+        Document::read(path, &Choices { code_page: self.code_page, sheet, hidden_rows, section })
     }
 
-    /// The same for the reader.
+    /// What is said of its table.
     pub fn dialect(&self) -> Dialect {
         let hash = self.hash.map(|name| match name {
             HashName::Names => Hash::Names,

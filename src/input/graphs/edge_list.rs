@@ -82,11 +82,16 @@ fn named_columns(table: &mut InputTable) -> Option<[usize; 2]> {
 /// Whether the first row fits the rest as its counts of vertices and edges.
 fn starts_with_counts(rows: &[Row]) -> bool {
     let [first, rest @ ..] = rows else { return false };
-    let counts = first.cells.iter().map(|cell| cell.parse::<usize>()).collect_array();
-    let Some([Ok(vertices), Ok(edges)]) = counts else { return false };
-    if edges != rest.len() || rest.is_empty() {
-        return false;
-    }
+    let counts: Option<Vec<usize>> = first.cells.iter().map(|cell| cell.parse().ok()).collect();
+    let vertices = match counts.as_deref() {
+        Some(&[vertices, edges]) if edges == rest.len() && edges > 0 => vertices,
+        // A matrix that has lost its banner starts with the numbers of its rows, columns and entries.
+        Some(&[height, width, entries]) if entries == rest.len() && entries > 1 => {
+            let is_within = |cell: &str, size| cell.parse().is_ok_and(|index: usize| index <= size);
+            return rest.iter().all(|row| is_within(row.cell(0), height) && is_within(row.cell(1), width));
+        }
+        _ => return false,
+    };
     let names: HashSet<&String> = rest.iter().flat_map(|row| row.cells.iter().take(2)).collect();
     names.len() <= vertices
         && names.iter().all(|name| name.parse().ok().is_none_or(|number: usize| number <= vertices))
@@ -130,7 +135,11 @@ impl Reader<'_, '_> {
                 .ok_or_else(|| format!("column {} has no vertex name", column + 1))
         };
         let [first, second] = self.columns.unwrap_or([0, 1]);
-        Ok([name(first)?, name(second)?])
+        let ends = [name(first)?, name(second)?];
+        match ends.into_iter().find(|name| labels::is_error(name)) {
+            Some(error) => Err(format!("`{error}` {}; mend the cell", labels::error_cause(error))),
+            None => Ok(ends),
+        }
     }
 
     /// Whether a row of a list with blanks has a comma or a semicolon that may be its own separator.

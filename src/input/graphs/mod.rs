@@ -1,7 +1,8 @@
-//! Graph files: edge lists, DIMACS, graph6 and sparse6.
+//! Graph files: edge lists, DIMACS, Matrix Market, graph6 and sparse6.
 
 mod dimacs;
 mod edge_list;
+mod matrix_market;
 mod nauty;
 #[cfg(test)]
 mod tests;
@@ -11,11 +12,11 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 use qgt_engine::proof::Subject;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::text::Text;
 use crate::formats::words::excerpt;
 use crate::input::queries::{ListedQuestion, Questions};
-use crate::input::table::{Dialect, note_on_lines};
+use crate::input::table::{Dialect, note_on_lines, title_note};
 
 /// The most edges of a graph file. Its certificate then keeps within the longest line that a checker reads.
 pub const MAX_EDGES: usize = 1_000_000;
@@ -33,6 +34,15 @@ pub enum Format {
     Graph6,
 }
 
+/// What the rows and columns of a matrix are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matrix {
+    /// Row 1 and column 1 are one vertex
+    Adjacency,
+    /// The rows are one shore, and the columns the other
+    Bipartite,
+}
+
 /// What the user says about a file, in place of what would be detected.
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
@@ -42,6 +52,8 @@ pub struct Layout {
     pub dialect: Dialect,
     /// The two columns of an edge list that hold the vertices, counted from 0
     pub columns: Option<[usize; 2]>,
+    /// How to read a Matrix Market file [default: detected]
+    pub matrix: Option<Matrix>,
     /// Accept vertex names that differ only in letter case or the like
     pub exact_names: bool,
 }
@@ -74,14 +86,23 @@ pub enum Graphs {
 
 type Line<'a> = (usize, &'a str);
 
-/// Reads a file that must hold one graph.
-pub fn read(text: &Text, layout: &Layout) -> Result<NamedGraph> {
-    match read_all(text, layout)? {
-        Graphs::One(input) => Ok(input),
-        Graphs::Stream(stream) => {
-            Err(text.error(stream.listed[1].line, "a second graph: give one graph a file"))
+impl Graphs {
+    /// The graph of a file that must hold one.
+    pub fn into_one(self, file: &str) -> Result<NamedGraph> {
+        match self {
+            Graphs::One(graph) => Ok(graph),
+            Graphs::Stream(stream) => {
+                let line = stream.listed[1].line;
+                Err(Error::input(format!("{file}, line {line}: a second graph: give one graph a file")))
+            }
         }
     }
+}
+
+/// Reads a text that must hold one graph.
+#[cfg(test)]
+pub fn read(text: &Text, layout: &Layout) -> Result<NamedGraph> {
+    read_all(text, layout)?.into_one(&text.name)
 }
 
 /// Reads a file of one graph or of many.
@@ -96,6 +117,21 @@ pub fn read_all(text: &Text, layout: &Layout) -> Result<Graphs> {
     notes.extend(note_on_lines(&comments, "skipped as comments"));
     let is_table = layout.dialect.separator.is_some().then_some(Format::Edges);
     let mut builder = Builder::default();
+    // Below its line of sizes, a sparse matrix is an edge list to a user who has skipped so far.
+    let skipped = layout.dialect.skip_lines.unwrap_or(0);
+    if let Some(banner) =
+        matrix_market::banner(text).filter(|banner| skipped < matrix_market::size_line(text, banner.0))
+    {
+        if layout.columns.is_some_and(|columns| columns != [0, 1] && columns != [1, 0]) {
+            return Err(text.error(banner.0, "this is a Matrix Market file, which needs no --columns"));
+        }
+        let (titles, lines) = lines.split_at(lines.partition_point(|&(number, _)| number < banner.0));
+        notes.extend(titles.iter().map(|&(number, line)| title_note(number, line)));
+        notes.extend(matrix_market::read(text, banner, lines, layout.matrix, &mut builder)?);
+        return Ok(Graphs::One(builder.finish(notes)));
+    } else if layout.matrix.is_some() {
+        return Err(text.refusal("--matrix needs a Matrix Market file, with its line `%%MatrixMarket`"));
+    }
     match layout.graph_format.or(is_table).unwrap_or_else(|| detect(&lines)) {
         Format::Edges => return edge_list::read(text, layout).map(Graphs::One),
         Format::Dimacs => dimacs::read(text, &lines, &mut builder, &mut notes)?,

@@ -84,6 +84,7 @@ fn refusals_name_the_line_and_the_cause() {
         ("from,to\n1,2\nfrom,to\n2,3", "line 3: the header comes a second time"),
         ("1,2.0\n2,3.0", "`2.0` and `2` may be one vertex"),
         ("Zoë,Bo\nBo,ZOE\u{308}.", "may be one vertex; spell them alike, or pass --exact-names"),
+        ("1,2\n２,3", "`2` and `２` may be one vertex"),
         ("# nothing\n", "holds no edge"),
         ("source,target\n", "holds no edge"),
         ("p edge 3 2\ne 1 2\ne 3 3", "line 3: a loop at `3`"),

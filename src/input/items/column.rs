@@ -4,12 +4,12 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::{Found, Layout, no_items};
+use super::{Found, Layout, no_items, summaries};
 use crate::error::{Error, Result};
 use crate::formats::words::excerpt;
-use crate::input::plate::columns::WellColumns;
+use crate::input::plate::columns::{PlateColumn, WellColumns};
 use crate::input::plate::{Entry, Well};
-use crate::input::table::{InputTable, Row, Separator, TOP_ROWS, labels};
+use crate::input::table::{InputTable, PREAMBLE_ROWS, Row, Separator, labels};
 
 /// An entry for each row.
 pub fn read(table: &mut InputTable, layout: &Layout) -> Result<Found> {
@@ -17,23 +17,39 @@ pub fn read(table: &mut InputTable, layout: &Layout) -> Result<Found> {
     if wanted.is_none() {
         split_single_row(table)?;
     }
+    let summaries = summaries::remove(table, layout);
     match wanted.filter(|wanted| !is_number(table, wanted)).and_then(|heading| row_with(table, heading)) {
         Some(at) => table.take_heading(at),
         None => table.find_heading(None)?,
     }
+    summaries::remove_named(table, layout);
     if table.rows.is_empty() {
         return Err(no_items(table.text));
     }
+    let plate = match layout.plate_column.as_deref().map(str::trim) {
+        Some(named) if !named.eq_ignore_ascii_case("none") => PlateColumn::At(locate(table, named)?),
+        Some(_) => PlateColumn::Absent,
+        None => PlateColumn::Detected,
+    };
     let wells = match &layout.wells {
         Some(named) if !layout.hides_wells() => {
-            Some(WellColumns::named(table, locate(table, named.trim())?)?)
+            Some(WellColumns::named(table, locate(table, named.trim())?, plate)?)
         }
-        _ => WellColumns::find(table),
+        // Wells that are not shown need no plates, and only tell which rows are empty.
+        Some(_) => WellColumns::find(table, plate).unwrap_or_default(),
+        None => WellColumns::find(table, plate)?,
     };
     let column = match wanted {
         Some(wanted) => locate(table, wanted)?,
         None => choose(table, wells)?,
     };
+    summaries::check(table, &summaries, column, layout)?;
+    if wanted.is_none() {
+        check_blank_names(table, column)?;
+    }
+    if let Some(plate) = wells.and_then(|wells| wells.plate()).filter(|_| !layout.hides_wells()) {
+        check_blank_plates(table, plate, column)?;
+    }
     let entries = table.rows.iter().map(|row| entry(table, row, column, wells)).try_collect()?;
 
     let is_named_by_wells = wells.is_some_and(|wells| wells.whole() == Some(column));
@@ -45,17 +61,62 @@ pub fn read(table: &mut InputTable, layout: &Layout) -> Result<Found> {
     if let Some(wells) = wells.filter(|_| layout.wells.is_none()) {
         let columns = wells.all().map(|column| table.column_name(column)).join(" and ");
         table.notes.push(format!("the wells are taken from {columns}; --wells none shows no wells"));
+        // With no heading, nothing says that a column which groups the rows has their plates.
+        let is_grouping = |&at: &usize| {
+            let groups = table.rows.iter().map(|row| row.cell(at)).unique().count();
+            at != column && !wells.all().contains(&at) && (2..table.rows.len()).contains(&groups)
+        };
+        let is_open = table.heading.is_none() && layout.plate_column.is_none();
+        if let Some(at) = (0..table.rows[0].cells.len().min(8)).filter(|_| is_open).find(is_grouping) {
+            table.notes.push(format!("if column {0} names the plates, pass --plate-column {0}", at + 1));
+        }
     }
     let origin = match table.heading {
         Some(_) => format!("{} of {}", table.column_name(column), table.text.name),
         None => table.text.name.clone(),
     };
-    Ok(Found { entries, origin, is_named_by_wells })
+    let are_barcodes = table
+        .heading
+        .as_ref()
+        .is_some_and(|heading| labels::words(heading.cell(column)).concat().ends_with("code"));
+    Ok(Found { entries, origin, is_named_by_wells, are_barcodes })
+}
+
+/// A well with no name is empty, unless another column says which sample stands in it.
+fn check_blank_names(table: &InputTable, names: usize) -> Result<()> {
+    let is_sample = |&(column, cell): &(usize, &str)| {
+        column != names && labels::item_rank(cell).is_some() && labels::mentions(cell, "sample specimen")
+    };
+    for (other, _) in table.heading.iter().flat_map(Row::filled).filter(is_sample).take(8) {
+        let is_lost = |row: &&Row| row.cell(names).is_empty() && !labels::is_missing(row.cell(other));
+        if let Some(row) = table.rows.iter().find(is_lost) {
+            let [names, other] = [names, other].map(|column| table.column_name(column));
+            return Err(table.error(
+                row,
+                format!("{names} is empty here, and {other} is not; choose the names with --column"),
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// A blank may mean the plate above, or one that is not known.
+fn check_blank_plates(table: &InputTable, plates: usize, names: usize) -> Result<()> {
+    let is_unknown = |row: &&Row| row.cell(plates).is_empty() && !labels::is_missing(row.cell(names));
+    let is_one_plate = table.rows.iter().map(|row| row.cell(plates)).all_equal();
+    let cause =
+        format!("{} names no plate here; fill it in, or pass --plate-column none", table.column_name(plates));
+    table
+        .rows
+        .iter()
+        .find(is_unknown)
+        .filter(|_| !is_one_plate)
+        .map_or(Ok(()), |row| Err(table.error(row, cause)))
 }
 
 /// A file of one row is a list of names, unless it is the heading of an empty table.
 fn split_single_row(table: &mut InputTable) -> Result<()> {
-    let [row] = &table.rows[..] else { return Ok(()) };
+    let ([row], None) = (&table.rows[..], table.skipped_heading()) else { return Ok(()) };
     let (names, labels) =
         (row.filled().count(), row.filled().filter(|(_, cell)| labels::is_noun(cell)).count());
     if names > 1 && 2 * labels > names && !table.is_top_fixed() {
@@ -89,7 +150,7 @@ fn position(row: &Row, heading: &str) -> Option<usize> {
 /// The index of the top row that has this heading. A title may repeat it, but fills fewer cells.
 fn row_with(table: &InputTable, heading: &str) -> Option<usize> {
     let rows =
-        table.rows.iter().take(TOP_ROWS).enumerate().filter(|(_, row)| position(row, heading).is_some());
+        table.rows.iter().take(PREAMBLE_ROWS).enumerate().filter(|(_, row)| position(row, heading).is_some());
     rows.min_by_key(|(_, row)| Reverse(row.filled().count())).map(|(at, _)| at)
 }
 
@@ -105,8 +166,11 @@ fn locate(table: &InputTable, wanted: &str) -> Result<usize> {
 fn choose(table: &InputTable, wells: Option<WellColumns>) -> Result<usize> {
     let filled =
         table.rows.iter().flat_map(|row| row.filled().map(|(column, _)| column)).unique().collect_vec();
-    let rank = |(column, cell)| Some((labels::item_rank(cell)?, column));
-    if let Some((_, column)) = table.heading.iter().flat_map(Row::filled).filter_map(rank).min() {
+    let rank = |(column, cell)| {
+        let rank = labels::item_rank(cell)?;
+        Some((!filled.contains(&column), rank, column))
+    };
+    if let Some((.., column)) = table.heading.iter().flat_map(Row::filled).filter_map(rank).min() {
         return Ok(column);
     } else if let [only] = filled[..] {
         return Ok(only);

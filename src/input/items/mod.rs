@@ -1,6 +1,8 @@
 //! Item names: one a line, all on one line, a column of a table, or a plate map.
 
 mod column;
+mod markers;
+mod summaries;
 #[cfg(test)]
 mod tests;
 
@@ -10,7 +12,7 @@ use itertools::Itertools;
 
 use super::plate::{Entry, Plates, map};
 use super::spelling;
-use super::table::{Content, Dialect, InputTable, Separator, labels};
+use super::table::{Content, Dialect, InputTable, Separator};
 use crate::error::{Error, Result};
 use crate::formats::text::Text;
 use crate::formats::words::{counted, excerpt};
@@ -20,22 +22,48 @@ use crate::formats::words::{counted, excerpt};
 pub struct Layout {
     /// How the table is written.
     pub dialect: Dialect,
+    /// The last line that is read.
+    pub last_line: Option<usize>,
     /// The column of the names: a heading, a number from 1, or 0 for whole lines.
     pub column: Option<String>,
     /// The column of the wells: a heading, a number from 1, or `none`.
     pub wells: Option<String>,
+    /// The column of the plates: a heading, a number from 1, or `none`.
+    pub plate_column: Option<String>,
+    /// The grids of a file of plate maps that hold samples: names, numbers from 1, or `all`.
+    pub grids: Vec<String>,
     /// Whether every cell is a well, even if the table lacks the letters or the numbers.
     pub is_plate_map: bool,
     /// Cells that stand for no item.
     pub empty: Vec<String>,
+    /// Cells that are items, though they look like a total or a failed read.
+    pub keep: Vec<String>,
     /// Whether to accept names that look like one.
     pub exact_names: bool,
 }
 
 impl Layout {
+    fn leaves_out(&self, name: &str) -> bool {
+        is_listed(name, &self.empty)
+    }
+
+    fn keeps(&self, name: &str) -> bool {
+        is_listed(name, &self.keep)
+    }
+
     fn hides_wells(&self) -> bool {
         self.wells.as_ref().is_some_and(|wells| wells.eq_ignore_ascii_case("none"))
     }
+}
+
+fn is_listed(name: &str, list: &[String]) -> bool {
+    let plain = |name: &str| name.split_whitespace().join(" ").to_lowercase();
+    list.iter().any(|entry| plain(entry) == plain(name))
+}
+
+/// The flags that settle whether a name is an item.
+fn keep_or_leave(name: &str) -> String {
+    format!("pass --empty \"{0}\" to leave it out, or --keep \"{0}\" to read it as an item", excerpt(name))
 }
 
 /// The items of a file, in its order.
@@ -57,6 +85,8 @@ struct Found {
     origin: String,
     /// Whether the names are the wells.
     is_named_by_wells: bool,
+    /// Whether their heading says that a scanner read them.
+    are_barcodes: bool,
 }
 
 /// Reads a list of at least one item.
@@ -65,18 +95,30 @@ pub fn read(text: &Text, layout: &Layout) -> Result<ItemList> {
     let whole_lines = layout.column.as_ref().filter(|column| column.trim() == "0").map(|_| Separator::None);
     let separator = whole_lines.or(map_separator).or(layout.dialect.separator);
     let mut table = InputTable::split(text, Dialect { separator, ..layout.dialect }, Content::Items)?;
-    let of_map =
-        |entries| Found { entries, origin: format!("the plate map {}", text.name), is_named_by_wells: false };
-    let Found { entries, origin, is_named_by_wells } = match (map_separator, layout.is_plate_map) {
-        (Some(_), _) => of_map(map::read(&mut table)?),
-        (None, true) => of_map(map::read_unlabelled(&mut table, layout.dialect.skip_lines.is_none())?),
-        (None, false) => column::read(&mut table, layout)?,
+    let below = table.rows.extract_if(.., |row| layout.last_line.is_some_and(|last| row.line > last));
+    let below = below.map(|row| row.line).collect_vec();
+    table.note_lines(&below, "left out by --last-line");
+    let of_map = |entries| Found {
+        entries,
+        origin: format!("the plate map {}", text.name),
+        is_named_by_wells: false,
+        are_barcodes: false,
     };
+    if map_separator.is_none() && !layout.grids.is_empty() {
+        return Err(text.refusal("--grid is given, and the file is not read as a plate map"));
+    }
+    let Found { entries, origin, is_named_by_wells, are_barcodes } =
+        match (map_separator, layout.is_plate_map) {
+            (Some(_), _) => of_map(map::read(&mut table, &layout.grids)?),
+            (None, true) => of_map(map::read_unlabelled(&mut table, layout.dialect.skip_lines.is_none())?),
+            (None, false) => column::read(&mut table, layout)?,
+        };
     let mut entries = without_empty(entries, layout, &mut table);
     if entries.is_empty() {
         return Err(no_items(text));
     }
     entries.iter_mut().for_each(|entry| entry.name = entry.name.split_whitespace().join(" "));
+    markers::check(&mut table, &entries, are_barcodes, layout)?;
     check_distinct(text, &entries)?;
     let plates = plates(&entries, is_named_by_wells).filter(|_| !layout.hides_wells());
     let (names, mut notes) = (entries.into_iter().map(|entry| entry.name).collect_vec(), table.notes);
@@ -93,11 +135,8 @@ fn no_items(text: &Text) -> Error {
 /// Leaves out the wells with nothing in them and what `--empty` names, with a note.
 fn without_empty(entries: Vec<Entry>, layout: &Layout, table: &mut InputTable) -> Vec<Entry> {
     let is_empty = |Entry { name, place, .. }: &Entry| {
-        let is_vacant = labels::is_missing(name) && name.contains('/')
-            || !name.contains(char::is_alphanumeric)
-            || name.eq_ignore_ascii_case("empty");
-        place.is_some() && is_vacant
-            || layout.empty.iter().any(|empty| empty.trim().to_lowercase() == name.to_lowercase())
+        place.is_some() && markers::is_vacant(name) && (name.is_empty() || !layout.keeps(name))
+            || layout.leaves_out(name)
     };
     let (empty, filled): (Vec<Entry>, Vec<Entry>) = entries.into_iter().partition(is_empty);
     match plates(&empty, false) {

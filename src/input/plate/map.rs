@@ -2,13 +2,14 @@
 
 use itertools::Itertools;
 
+use super::layers::{self, Layer};
 use super::{Entry, LARGEST, Well, column_of, row_of};
 use crate::error::Result;
 use crate::formats::text::Text;
-use crate::input::table::{Content, Dialect, InputTable, Row, Rows, Separator, labels};
+use crate::input::table::{Content, Dialect, InputTable, Row, Rows, Separator, labels, totals};
 
 /// The first map starts within so many rows.
-const MOST_TITLES: usize = 40;
+const MOST_TITLES: usize = 100;
 
 /// The top edge of a map.
 struct Edge {
@@ -22,7 +23,8 @@ struct Edge {
 
 impl Edge {
     /// The edge, if `row` ends in consecutive numbers and the next row starts with a letter, or the reverse.
-    fn of(row: &Row, next: &Row) -> Option<Edge> {
+    /// `is_map` says that the file is known to hold a map.
+    fn of(row: &Row, next: &Row, is_map: bool) -> Option<Edge> {
         [false, true].into_iter().find_map(|is_turned| {
             let [along, down] = if is_turned { [row_of, column_of] } else { [column_of, row_of] };
             let (labels, label) = next.filled().next()?;
@@ -33,7 +35,8 @@ impl Edge {
             let places: Vec<u8> = cells.iter().map(|cell| along(cell)).collect::<Option<_>>()?;
             let is_run = places.len() >= 2 && places.iter().tuple_windows().all(|(a, b)| a + 1 == *b);
             // `A,1,2` is a row of numbered samples, and `id,A,B` heads an ordinary table.
-            let is_other = down(corner).is_some() || places.len() < 4 && labels::item_rank(corner).is_some();
+            let is_other =
+                down(corner).is_some() || !is_map && places.len() < 4 && labels::item_rank(corner).is_some();
             let is_near_start = places.len() >= 4 || places.first() == Some(&0) && down(label) == Some(0);
             (is_run && is_near_start && !is_other && down(label).is_some()).then_some(Edge {
                 labels,
@@ -59,7 +62,12 @@ impl Edge {
 pub fn separator(text: &Text, dialect: Dialect) -> Option<Separator> {
     let holds_map = |&separator: &Separator| {
         let rows = Rows::new(text, dialect.skip_lines.unwrap_or(0), separator, Content::Items);
-        rows.take(MOST_TITLES).tuple_windows().any(|(row, next)| Edge::of(&row, &next).is_some())
+        let rows = rows.take(MOST_TITLES).collect_vec();
+        let edges = |is_map| {
+            rows.iter().tuple_windows().filter_map(|(row, next)| Edge::of(row, next, is_map)).count()
+        };
+        // An ordinary table has one heading.
+        edges(false) > 0 || edges(true) > 1
     };
     match dialect.separator.or(Separator::declared(text)) {
         Some(named) => Some(named).filter(holds_map),
@@ -67,20 +75,23 @@ pub fn separator(text: &Text, dialect: Dialect) -> Option<Separator> {
     }
 }
 
-/// An entry for each well of each labelled map, row by row.
-pub fn read(table: &mut InputTable) -> Result<Vec<Entry>> {
+/// An entry for each well of each labelled map, row by row. `grids` picks some of the maps.
+pub fn read(table: &mut InputTable, grids: &[String]) -> Result<Vec<Entry>> {
     let rows = std::mem::take(&mut table.rows);
-    let edge_at = |index: usize| Edge::of(rows.get(index)?, rows.get(index + 1)?);
-    // Each plate has the title above it, the text in its corner, and its entries.
-    let mut plates: Vec<([&str; 2], Vec<Entry>)> = Vec::new();
+    let edge_at = |index: usize| Edge::of(rows.get(index)?, rows.get(index + 1)?, true);
+    let mut plates: Vec<Layer> = Vec::new();
     let (mut edge, mut title): (Option<Edge>, &str) = (None, "");
     for (index, row) in rows.iter().enumerate() {
         if let Some(next) = edge_at(index) {
             let (line, size) = (row.line, next.places.len());
             table.notes.push(format!("line {line} is taken for the top of a plate map, {size} wells wide"));
-            plates.push(([std::mem::take(&mut title), row.cell(next.labels)], Vec::new()));
+            plates.push(Layer {
+                line,
+                names: [row.cell(next.labels), std::mem::take(&mut title)],
+                entries: Vec::new(),
+            });
             edge = Some(next);
-        } else if let (Some(edge), Some((_, entries))) = (&edge, plates.last_mut())
+        } else if let (Some(edge), Some(Layer { entries, .. })) = (&edge, plates.last_mut())
             && let Some(wells) = edge.wells(row)
         {
             let inside = edge.labels..=edge.labels + wells.len();
@@ -103,6 +114,8 @@ pub fn read(table: &mut InputTable) -> Result<Vec<Entry>> {
             entries.extend(
                 wells.into_iter().zip(edge.labels + 1..).map(|(well, column)| entry(row, column, well)),
             );
+        } else if edge.is_some() && row.filled().count() > 1 && totals::summary(row.first()).is_some() {
+            table.notes.push(format!("line {} is left out as a summary: `{}`", row.line, row.shown()));
         } else {
             let is_in_grid = edge.as_ref().is_some_and(|edge| row.cells.len() > edge.labels + 1);
             let is_above_map =
@@ -119,21 +132,7 @@ pub fn read(table: &mut InputTable) -> Result<Vec<Entry>> {
             return Err(table.error(row, fault));
         }
     }
-    let tells_apart = |&kind: &usize| {
-        plates.iter().all(|(names, _)| !names[kind].is_empty())
-            && plates.iter().map(|(names, _)| names[kind]).all_unique()
-    };
-    let naming = [1, 0].into_iter().find(tells_apart);
-    let mut all = Vec::new();
-    for (number, (names, entries)) in (1..).zip(plates) {
-        let name = naming.map_or_else(|| format!("Plate {number}"), |kind| names[kind].to_owned());
-        all.extend(
-            entries
-                .into_iter()
-                .map(|entry| Entry { place: entry.place.map(|(_, well)| (name.clone(), well)), ..entry }),
-        );
-    }
-    Ok(all)
+    layers::entries(table, plates, grids)
 }
 
 /// An entry for each cell of a map that lacks the numbers or the letters. Its first row is row A.

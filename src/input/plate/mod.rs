@@ -1,6 +1,7 @@
 //! Microplates: where each sample stands, and a set of samples as ranges of wells.
 
 pub mod columns;
+mod layers;
 pub mod map;
 
 use std::fmt;

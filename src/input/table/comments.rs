@@ -30,10 +30,12 @@ fn marks(content: Content) -> &'static [char] {
 fn after_mark<'r>(row: &'r Row, content: Content) -> Option<&'r str> {
     let start = row.source.trim_start_matches(|c: char| c.is_whitespace() || c == ',' || c == ';');
     let is_alone = row.filled().count() == 1 && (row.padded_width > 1 || !matches!(content, Content::Items));
-    start.strip_prefix('"').filter(|_| is_alone).unwrap_or(start).strip_prefix(marks(content))
+    let after = start.strip_prefix('"').filter(|_| is_alone).unwrap_or(start).strip_prefix(marks(content));
+    // An error value stands where data should be. Before the separator is known, it is the start of the row.
+    after.filter(|_| !labels::is_error(start.split([',', ';', '\t', ' ']).next().unwrap_or_default()))
 }
 
-/// Whether a row is a comment whatever the other rows hold: `# text`, a rule of marks, or a Markdown fence.
+/// Whether a row is a comment whatever the other rows hold: `# text`, a rule, or a Markdown fence.
 pub fn is_plain(row: &Row, content: Content) -> bool {
     let is_comment = |after: &str| {
         let after = after.trim_start_matches(marks(content));
@@ -43,7 +45,16 @@ pub fn is_plain(row: &Row, content: Content) -> bool {
         let is_no_value = matches!(content, Content::Values(_)) && !is_numbering;
         after.is_empty() || after.starts_with([' ', '\u{a0}']) || is_no_value
     };
-    row.source.trim_start().starts_with("```") || after_mark(row, content).is_some_and(is_comment)
+    let is_drawn =
+        !matches!(content, Content::Values(_)) && is_rule(row.source.trim().trim_end_matches([',', ';']));
+    is_drawn || row.source.trim_start().starts_with("```") || after_mark(row, content).is_some_and(is_comment)
+}
+
+/// Whether a line is drawn across a table, as `=====` and `+----+----+` are.
+fn is_rule(line: &str) -> bool {
+    let is_stroke = |c: char| "-=_~*".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
+    line.chars().all(|c| is_stroke(c) || "+|: \t".contains(c))
+        && line.chars().tuple_windows().any(|(a, b, c)| is_stroke(a) && a == b && b == c)
 }
 
 impl InputTable<'_> {

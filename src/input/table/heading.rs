@@ -11,7 +11,9 @@ use super::{Content, InputTable, Row, Rows, labels, title_note};
 use crate::error::Result;
 
 /// A heading is looked for in this many rows.
-pub const TOP_ROWS: usize = 10;
+const TOP_ROWS: usize = 10;
+/// One that the user names, or that stands below the settings of an instrument, is looked for in this many.
+pub const PREAMBLE_ROWS: usize = 200;
 
 impl<'a> InputTable<'a> {
     /// Takes the titles and the heading out of `rows`. `picked` are the columns that will be read, if the
@@ -41,6 +43,9 @@ impl<'a> InputTable<'a> {
             }
             self.take_heading(at);
             self.check_below_heading(picked)?;
+        } else if let Some(at) = self.heading_below_preamble() {
+            self.take_heading(at);
+            self.check_below_heading(picked)?;
         } else {
             let titles = top.take_while(|&at| body(at + 1).is_title(&self.rows[at])).count();
             self.skip_titles(titles);
@@ -48,6 +53,22 @@ impl<'a> InputTable<'a> {
         }
         self.check_last_row(picked);
         Ok(())
+    }
+
+    /// Instruments write their settings above the table, in more rows than titles have. The heading below them
+    /// has the usual words, and is either wider than all of them or set off by a gap.
+    fn heading_below_preamble(&self) -> Option<usize> {
+        let is_heading = |&at: &usize| {
+            let (above, row) = (&self.rows[..at], &self.rows[at]);
+            let is_wider = above.iter().all(|other| other.filled().count() < row.filled().count());
+            let is_set_off = above[at - 1].last_line() + 1 < row.line;
+            let has_labels = row.filled().filter(|(_, cell)| labels::is_noun(cell)).count() > 1;
+            row.filled().any(|(_, cell)| labels::item_rank(cell).is_some())
+                && (is_wider && row.filled().count() > 2 || is_set_off && has_labels)
+                && Body::new(&self.rows[at + 1..], self.content, None).role(row) == Role::Heading
+        };
+        let rows = 1..self.rows.len().saturating_sub(1).min(PREAMBLE_ROWS);
+        rows.filter(|_| matches!(self.content, Content::Items)).find(is_heading)
     }
 
     /// Takes the row at this index for the heading, and those above it for titles.
@@ -61,17 +82,26 @@ impl<'a> InputTable<'a> {
         self.heading = Some(heading);
     }
 
-    /// Skips so many rows, with a note for each.
+    /// Skips so many rows, with a note for each of the last few.
     pub fn skip_titles(&mut self, count: usize) {
+        let preamble =
+            self.rows.drain(..if count > TOP_ROWS { count - 1 } else { 0 }).map(|row| row.line).collect_vec();
+        self.note_lines(&preamble, "skipped, since they stand above the header");
+        let count = count - preamble.len();
         self.notes.extend(self.rows.drain(..count).map(|row| title_note(row.line, row.source)));
     }
 
     /// The last row that `--skip-lines` skipped still names the columns, if it has a cell for each.
     fn recall_heading(&mut self) {
+        self.heading = self.skipped_heading();
+    }
+
+    /// That row.
+    pub fn skipped_heading(&self) -> Option<Row<'a>> {
         let skipped = self.dialect.skip_lines.unwrap_or(0);
         let rows = Rows::new(self.text, 0, self.separator, self.content);
         let last = rows.take_while(|row| row.last_line() <= skipped).last();
-        self.heading = last.filter(|row| row.cells.len() >= self.width());
+        last.filter(|row| row.cells.len() >= self.width())
     }
 
     /// No row without a value can be data, so the last one above the values is the heading.

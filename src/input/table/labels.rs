@@ -2,7 +2,7 @@
 //! only for the top of a table.
 
 /// What a column of item names is called, best first. Each entry is the words of a heading run together.
-pub const ITEM_COLUMNS: [&str; 12] = [
+pub const ITEM_COLUMNS: [&str; 17] = [
     "name",
     "itemname",
     "samplename",
@@ -15,6 +15,11 @@ pub const ITEM_COLUMNS: [&str; 12] = [
     "tube",
     "barcode",
     "id",
+    "specimenid",
+    "samplebarcode",
+    "tubebarcode",
+    "tubeid",
+    "tubecode",
 ];
 
 /// What the two ends of an edge are called.
@@ -33,6 +38,18 @@ const CONTROLS: &str =
 /// What stands for a missing value.
 const MISSING: &str = "na nan nd null none unknown missing";
 
+/// What holds wells or tubes.
+const CONTAINERS: &str = "plate microplate rack box tray labware container platte plaque placa piastra plaat";
+
+/// Stands for a formula of a workbook whose result is not in the file.
+pub const UNCALCULATED: &str = "#UNCALCULATED!";
+/// Stands for a number of a workbook that has lost digits.
+pub const ROUNDED: &str = "#ROUNDED!";
+
+/// What spreadsheets show in place of a value.
+const ERRORS: &str = "#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #FIELD! #BLOCKED! #UNKNOWN! \
+                      #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM? #N/D #N/B #¡REF! #¡VALOR! #Н/Д";
+
 /// The words of a cell in lower case, without digits: `FromNodeId` and `from_node id2` give the same three.
 pub fn words(cell: &str) -> Vec<String> {
     const LONGEST: usize = 200;
@@ -48,9 +65,9 @@ pub fn words(cell: &str) -> Vec<String> {
 }
 
 /// Whether a word, or its singular, is in a list with spaces between its entries.
-fn is_among(word: &str, list: &str) -> bool {
+pub fn is_among(word: &str, list: &str) -> bool {
     let singular = word.strip_suffix('s').filter(|stem| stem.len() > 1).unwrap_or(word);
-    list.split_whitespace().any(|entry| entry == word || entry == singular)
+    list.contains(singular) && list.split_whitespace().any(|entry| entry == word || entry == singular)
 }
 
 /// Whether some word of a cell is in the list.
@@ -78,7 +95,7 @@ pub fn item_rank(cell: &str) -> Option<usize> {
 }
 
 /// Whether a cell may name a control sample.
-pub(super) fn is_control(cell: &str) -> bool {
+pub fn is_control(cell: &str) -> bool {
     mentions(cell, CONTROLS)
 }
 
@@ -86,4 +103,32 @@ pub(super) fn is_control(cell: &str) -> bool {
 pub fn is_missing(cell: &str) -> bool {
     !cell.contains(char::is_alphanumeric)
         || is_among(&words(cell).concat(), MISSING) && !cell.contains(char::is_numeric)
+}
+
+/// Whether a cell speaks of a plate or a rack, also as `RACKID` does.
+pub fn mentions_container(cell: &str) -> bool {
+    let is_container = |word: &String| {
+        let stems =
+            ["", "id", "name", "barcode", "code", "no", "nr"].iter().filter_map(|end| word.strip_suffix(end));
+        stems.into_iter().any(|stem| is_among(stem, CONTAINERS))
+    };
+    words(cell).iter().any(is_container)
+}
+
+/// Whether a cell is the error value of a spreadsheet, such as `#N/A`.
+pub fn is_error(cell: &str) -> bool {
+    cell.starts_with('#')
+        && ERRORS.split_whitespace().chain([UNCALCULATED, ROUNDED]).any(|error| error == cell)
+        || cell.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok())
+}
+
+/// What a message says of an error value.
+pub fn error_cause(cell: &str) -> &'static str {
+    match cell {
+        UNCALCULATED => {
+            "stands for a formula with no stored result, which a spreadsheet adds when it saves the file"
+        }
+        ROUNDED => "stands for a number of more than 15 digits, which a spreadsheet keeps only as text",
+        _ => "is the error value of a spreadsheet",
+    }
 }

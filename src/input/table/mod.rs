@@ -17,13 +17,14 @@ mod roles;
 mod rows;
 mod separator;
 mod shape;
+pub mod totals;
 
 use std::fmt::Display;
 
 use itertools::Itertools;
 
 pub use comments::Hash;
-pub use heading::TOP_ROWS;
+pub use heading::PREAMBLE_ROWS;
 pub use rows::{Row, Rows, is_attributes};
 pub use separator::Separator;
 
