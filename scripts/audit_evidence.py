@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Check that each clause written by `qgt evidence` follows from the step that it stands for.
+"""Check that each clause or row written by `qgt evidence` follows from the step that it stands for.
 
-A DRAT checker shows that a formula is unsatisfiable. This shows that it is the right formula: any cut
+A proof checker shows that a formula is unsatisfiable. This shows that it is the right formula: any cut
 that escapes the step's hints would satisfy it. It shares no code with qgt. It computes every price from
 docs/certificates.md, and reads the meaning of each variable from the formula's comments.
 
@@ -15,15 +15,19 @@ import re
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 C, D = 1 << 28, 1 << 16
 CHILD_OF_PIECE = (0, 1, 1, 2)
+# Of the formula, by the encoding in the manifest.
+EXTENSIONS = {"escape": ".cnf", "escape-opb": ".opb"}
 
 Pair = tuple[int, int]
 # For each part, a set of its options. It stands for all the cuts that take one from each.
 Box = list[set[Pair]]
+# The weights of variables, and the most that they may add up to.
+Row = tuple[dict[int, int], int]
 
 
 class AuditError(Exception):
@@ -108,9 +112,11 @@ class Step:
         _, budget, subject, _, *hints = certificate.steps[number]
         self.certificate = certificate
         self.parts = parse_state(subject)
+        self.unbarred = [certificate.options(int(budget), part) for part in self.parts]
+        # Those that restriction 1 leaves.
         self.options = [
-            {(a, b) for a, b in certificate.options(int(budget), (n, m)) if n != m or a >= b}
-            for n, m in self.parts
+            {(a, b) for a, b in unbarred if n != m or a >= b}
+            for (n, m), unbarred in zip(self.parts, self.unbarred, strict=True)
         ]
         self.inequalities: dict[str, list[str]] = {}
         self.refuted: dict[str, list[Pair]] = {}
@@ -188,7 +194,10 @@ class Formula:
         self.reasons: dict[int, str] = defaultdict(str)
         self.clauses: list[list[int]] = []
         for line in path.read_text().splitlines():
-            if match := re.fullmatch(r"c (\d+): part (\d+) (.*)", line):
+            if match := re.fullmatch(r"c (\d+): false", line):
+                require(int(match[1]) not in self.meanings, f"variable {match[1]} is badly defined")
+                self.meanings[int(match[1])] = 0, set()
+            elif match := re.fullmatch(r"c (\d+): part (\d+) (.*)", line):
                 self.define(int(match[1]), int(match[2]) - 1, match[3].split())
             elif match := re.fullmatch(r"c clauses (\d+)-(\d+): (.*)", line):
                 self.reasons.update(dict.fromkeys(range(int(match[1]), int(match[2]) + 1), match[3]))
@@ -218,6 +227,8 @@ class Formula:
             box[part] = box[part] - options if literal > 0 else box[part] & options
         if not all(box):
             return True
+        # A variable that is false whatever the cut adds nothing to a clause.
+        clause = [literal for literal in clause if literal < 0 or self.meanings[literal][1]]
         if reason not in self.step.refuted:
             return " " not in reason and reason != "definitions" and self.step.exceeds(reason, box)
         # Distinct parts must leave, in one child, all the parts of the refuted state.
@@ -229,22 +240,133 @@ class Formula:
         )
 
 
+class Rows:
+    """The rows of a pseudo-Boolean formula, and what its comments say of them."""
+
+    def __init__(self, step: Step, path: Path) -> None:
+        self.step = step
+        # By part and option: its variable.
+        self.takes: dict[tuple[int, Pair], int] = {}
+        # By variable: a part, a piece and shapes.
+        self.holds: dict[int, tuple[int, int, list[Pair]]] = {}
+        # By variable: a child, a count and shapes.
+        self.lacks: dict[int, tuple[int, int, list[Pair]]] = {}
+        self.reasons: dict[int, str] = defaultdict(str)
+        self.rows: list[Row] = []
+        defined = 0
+        for line in path.read_text().splitlines():
+            if match := re.fullmatch(r"\* x(\d+): (.*)", line):
+                defined += 1
+                require(int(match[1]) == defined, f"variable {match[1]} is badly defined")
+                self.define(defined, match[2])
+            elif match := re.fullmatch(r"\* rows (\d+)-(\d+): (.*)", line):
+                self.reasons.update(dict.fromkeys(range(int(match[1]), int(match[2]) + 1), match[3]))
+            elif not line.startswith("*"):
+                *terms, relation, bound, end = line.split()
+                require((relation, end) == (">=", ";"), "a line is not one row")
+                pairs = zip(terms[::2], terms[1::2], strict=True)
+                weights = {int(name.removeprefix("x")): -int(weight) for weight, name in pairs}
+                require(2 * len(weights) == len(terms), "a row has a variable twice")
+                self.rows.append((weights, -int(bound)))
+        every = {(part, option) for part, options in enumerate(step.unbarred) for option in options}
+        require(set(self.takes) == every, "the variables are not the options that are not barred")
+
+    def define(self, variable: int, statement: str) -> None:
+        shapes = parse_state(statement)
+        if match := re.fullmatch(r"part (\d+) takes \d+:\d+", statement):
+            self.takes[int(match[1]) - 1, shapes[0]] = variable
+        elif match := re.fullmatch(r"piece ([0-3]) of part ([1-9]\d*) holds .*", statement):
+            self.holds[variable] = int(match[2]) - 1, int(match[1]), shapes
+        elif match := re.fullmatch(r"child ([0-2]) has fewer than (\d+) pieces that hold .*", statement):
+            self.lacks[variable] = int(match[1]), int(match[2]), shapes
+        else:
+            raise AuditError(f"variable {variable} is badly defined")
+
+    def follows(self, row: Row, reason: str) -> bool:
+        """Whether the row holds of every cut that escapes, if each variable is what its comment says."""
+        (weights, capacity), step = row, self.step
+        if capacity >= sum(weight for weight in weights.values() if weight > 0):
+            return True
+        if reason in step.inequalities:
+            value = partial(step.certificate.value, step.inequalities[reason])
+            prices = {x: value(step.parts[part], option) for (part, option), x in self.takes.items()}
+            return row == ({x: price for x, price in prices.items() if price}, C)
+        if reason in step.refuted:
+            return row == (dict.fromkeys(weights, -1), -1) and self.is_hall(step.refuted[reason], weights)
+        if reason == "definitions":
+            return self.defines(row)
+        # A row without variables is written on x1, and is false.
+        return not all(step.unbarred) or any(
+            row == ({self.takes[part, option]: sign for option in options}, sign)
+            for part, options in enumerate(step.unbarred)
+            for sign in (1, -1)
+        )
+
+    def is_hall(self, guests: list[Pair], variables: Iterable[int]) -> bool:
+        """Whether the variables are on one child, and one is true if any set of guests lacks pieces there."""
+        lacks = [self.lacks[x] for x in variables]
+        listed = {(frozenset(shapes), count) for _, count, shapes in lacks}
+        closed: set[frozenset[Pair]] = {frozenset()}
+        for guest in set(guests):
+            closed |= {some | {other for other in guests if fits(guest, other)} for some in closed}
+
+        def least(shapes: frozenset[Pair]) -> frozenset[Pair]:
+            return frozenset(s for s in shapes if not any(fits(t, s) for t in shapes - {s}))
+
+        needed = {(least(some), sum(guest in some for guest in guests)) for some in closed if some}
+        return len({child for child, _, _ in lacks}) == 1 and needed <= listed
+
+    def defines(self, row: Row) -> bool:
+        """The newest variable of a definition is the one that it defines, from the others."""
+        weights, capacity = row
+        defined = max(weights)
+        others = set(weights) - {defined}
+        if any(weights[x] != 1 for x in others):
+            return False
+        if defined in self.lacks:
+            child, count, shapes = self.lacks[defined]
+            held = [self.holds[x] for x in others]
+            return (
+                (weights[defined], capacity) == (len(held), count - 1 + len(held))
+                and len({(part, piece) for part, piece, _ in held}) == len(held)
+                and all(CHILD_OF_PIECE[piece] == child and set(own) <= set(shapes) for _, piece, own in held)
+            )
+        part, piece, shapes = self.holds[defined]
+        if len(shapes) > 1:
+            singles = {x for x in others for shape in shapes if self.holds[x] == (part, piece, [shape])}
+            return others == singles and (weights[defined], capacity) == (-len(others), 0)
+        shores, options = self.step.parts[part], self.step.unbarred[part]
+        hosts = {self.takes[part, o] for o in options if fits(shapes[0], pieces(shores, o)[piece])}
+        return others == hosts and (weights[defined], capacity) == (-1, 0)
+
+
+def audit_file(step: Step, stem: Path, encoding: str) -> int:
+    """Returns the number of clauses or rows."""
+    if encoding == "escape":
+        formula = Formula(step, stem.with_suffix(".cnf"))
+        for number, clause in enumerate(formula.clauses, 1):
+            require(formula.follows(clause, formula.reasons[number]), f"clause {number} does not follow")
+        return len(formula.clauses)
+    rows = Rows(step, stem.with_suffix(".opb"))
+    for number, row in enumerate(rows.rows, 1):
+        require(rows.follows(row, rows.reasons[number]), f"row {number} does not follow")
+    return len(rows.rows)
+
+
 def audit(certificate: Certificate, directory: Path) -> tuple[int, int]:
     """Returns the numbers of formulas and clauses."""
     header, *lines = (directory / "manifest.tsv").read_text().splitlines()
     formulas = clauses = 0
     for row in (dict(zip(header.split("\t"), line.split("\t"), strict=True)) for line in lines):
-        if row["encoding"] != "escape" or row["state"].startswith("K"):
+        if row["encoding"] not in EXTENSIONS or row["state"].startswith("K"):
             continue
         try:
             require(certificate.steps[row["step"]][3] == "cuts", "its step is not a `cuts` step")
-            formula = Formula(Step(certificate, row["step"]), directory / f"{row['name']}.cnf")
-            for number, clause in enumerate(formula.clauses, 1):
-                require(formula.follows(clause, formula.reasons[number]), f"clause {number} does not follow")
+            clauses += audit_file(Step(certificate, row["step"]), directory / row["name"], row["encoding"])
         except (AuditError, LookupError, ValueError) as error:
             cause = error if isinstance(error, AuditError) else f"it does not fit its step ({error!r})"
-            raise AuditError(f"{row['name']}.cnf: {cause}") from error
-        formulas, clauses = formulas + 1, clauses + len(formula.clauses)
+            raise AuditError(f"{row['name']}{EXTENSIONS[row['encoding']]}: {cause}") from error
+        formulas += 1
     return formulas, clauses
 
 

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::ops::Not;
 
-/// No encoding grows past this.
-pub(crate) const MAX_CLAUSES: usize = 8_000_000;
+use itertools::Itertools;
+
+/// No encoding grows past this, unless its [`Draft`](crate::Draft) is passed on piece by piece.
+pub const MAX_CLAUSES: usize = 8_000_000;
 
 /// A DIMACS literal, or a constant that never reaches a clause.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +55,21 @@ impl Cnf {
     /// Whether one of the clauses has no literal.
     pub fn has_empty_clause(&self) -> bool {
         self.clauses_from(0).any(<[_]>::is_empty)
+    }
+
+    /// If there are empty clauses, the formula with a new variable in each, and a last clause that makes it false.
+    /// `drat-trim` exits with 1 on a formula that has an empty clause.
+    pub fn without_empty_clauses(&self) -> Option<Cnf> {
+        if !self.has_empty_clause() {
+            return None;
+        }
+        let mut spelled = Cnf { variables: self.variables, ..Cnf::default() };
+        let falsehood = spelled.fresh();
+        for clause in self.clauses_from(0) {
+            spelled.add(clause.iter().copied().chain(clause.is_empty().then_some(falsehood)));
+        }
+        spelled.add([!falsehood]);
+        Some(spelled)
     }
 
     /// Whether the formula has outgrown [`MAX_CLAUSES`].
@@ -107,48 +124,75 @@ impl Cnf {
         })
     }
 
+    /// Forgets the clauses, and keeps the variables.
+    pub(crate) fn clear(&mut self) {
+        self.literals.clear();
+        self.ends.clear();
+    }
+
     /// Writes the formula in the DIMACS format.
     pub fn write_dimacs(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut out = io::BufWriter::new(out);
         writeln!(out, "p cnf {} {}", self.variables, self.clauses())?;
+        self.write_clauses(&mut out)?;
+        out.flush()
+    }
+
+    /// Writes the lines that follow the header.
+    pub fn write_clauses(&self, out: &mut impl Write) -> io::Result<()> {
         for clause in self.clauses_from(0) {
             for lit in clause {
                 write!(out, "{} ", lit.dimacs())?;
             }
             out.write_all(b"0\n")?;
         }
-        out.flush()
+        Ok(())
+    }
+
+    /// The index and the text of the first clause in which the model makes no literal true.
+    pub fn first_open_clause(&self, model: &Model) -> Option<(usize, String)> {
+        let is_true = |lit: &Lit| model.value(lit.0.unsigned_abs() as usize) == Some(lit.0 > 0);
+        let (index, clause) = self.clauses_from(0).find_position(|clause| !clause.iter().any(is_true))?;
+        Some((index, clause.iter().map(|lit| lit.0).chain([0]).join(" ")))
     }
 }
 
-/// A value for each variable of a formula.
+/// Values for the variables of a formula.
 #[derive(Clone, Debug)]
-pub struct Model(Vec<bool>);
+pub struct Model(Vec<Option<bool>>);
 
 impl Model {
-    /// Variables that are not among the DIMACS literals are false.
+    /// A value for each variable: those that are not among the DIMACS literals are false.
     pub(crate) fn new(cnf: &Cnf, literals: impl IntoIterator<Item = i32>) -> Model {
-        let mut values = vec![false; cnf.variables + 1];
-        for literal in literals {
-            if let Some(value) = values.get_mut(literal.unsigned_abs() as usize) {
-                *value = literal > 0;
-            }
-        }
-        Model(values)
+        Model(vec![Some(false); cnf.variables + 1]).with(literals)
     }
 
-    /// Whether the literal is true.
+    /// Values for only those of the variables that are among the literals.
+    pub fn partial(variables: usize, literals: impl IntoIterator<Item = i32>) -> Model {
+        Model(vec![None; variables + 1]).with(literals)
+    }
+
+    fn with(mut self, literals: impl IntoIterator<Item = i32>) -> Model {
+        for literal in literals {
+            if let Some(value) = self.0.get_mut(literal.unsigned_abs() as usize) {
+                *value = Some(literal > 0);
+            }
+        }
+        self
+    }
+
+    /// The value of the variable with this number, if it has one.
+    pub fn value(&self, variable: usize) -> Option<bool> {
+        self.0.get(variable).copied().flatten()
+    }
+
+    /// Whether the literal is true. A variable without a value counts as false.
     pub(crate) fn holds(&self, lit: Lit) -> bool {
         match lit {
             Lit::TRUE => true,
             Lit::FALSE => false,
-            Lit(literal) => self.0[literal.unsigned_abs() as usize] == (literal > 0),
+            Lit(literal) => (self.0[literal.unsigned_abs() as usize] == Some(true)) == (literal > 0),
         }
-    }
-
-    /// The index of the first clause that this does not satisfy.
-    pub(crate) fn first_false_clause(&self, cnf: &Cnf) -> Option<usize> {
-        cnf.clauses_from(0).position(|clause| !clause.iter().any(|&lit| self.holds(lit)))
     }
 }
 

@@ -1,12 +1,16 @@
 //! What every solver call of a run shares: the back end, the switches, the stop signal and the counters.
 
+use std::fs::{self, File};
+use std::io::BufReader;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::backend::{Backend, SatSolver};
+use crate::backend::{Backend, Process, SatSolver};
 use crate::cnf::Lit;
-use crate::{Cnf, Error, Model, StopSignal};
+use crate::program::{Program, Solution};
+use crate::stop::Meter;
+use crate::{Cnf, Draft, Error, Form, Model, StopSignal, drat};
 
 /// Constraints that change no answer, only the time to reach it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +43,7 @@ pub struct Statistics {
 /// The way to a solver. Threads may share it.
 #[derive(Default)]
 pub struct Context {
-    /// The solver of formulas. Integer programs always go to `microlp`.
+    /// The solver. Integer programs go to `microlp` unless it takes them.
     pub backend: Backend,
     /// The optional constraints that the encodings add.
     pub switches: Switches,
@@ -64,10 +68,50 @@ impl Context {
         self.incremental_solver().solve(cnf)
     }
 
+    /// An empty draft, in the form that suits the back end.
+    pub fn draft(&self) -> Draft<'static> {
+        Draft::new(if self.backend.takes_rows() { Form::Rows } else { Form::Clauses })
+    }
+
+    /// `None` if the formula of a [`Context::draft`] is unsatisfiable.
+    pub fn solve_draft(&self, draft: &Draft) -> Result<Option<Model>, Error> {
+        let opb = draft.formula();
+        let Some(process) = self.solver_of_rows() else { return self.solve(&opb.cnf) };
+        self.call(opb.cnf.variables(), opb.cnf.clauses() + opb.constraints.len(), || process.solve_rows(opb))
+    }
+
+    /// Only microlp stops when the meter says so. The others always run to their answer.
+    pub(crate) fn solve_program(&self, program: &Program, meter: &mut Meter) -> Result<Solution, Error> {
+        let point = match self.solver_of_rows() {
+            Some(process) => process.solve_program(program)?,
+            #[cfg(feature = "highs")]
+            None if self.backend == Backend::Highs => program.solve_by_highs(&self.stop)?,
+            None => return program.solve_while(meter, &self.stop),
+        };
+        meter(program.effort_to_build());
+        Ok(point.map_or(Solution::Infeasible, Solution::Point))
+    }
+
+    fn solver_of_rows(&self) -> Option<Process> {
+        let Backend::Command(command) = &self.backend else { return None };
+        self.backend.takes_rows().then(|| Process::new(command.clone(), self.stop.clone()))
+    }
+
+    /// Whether the formula is unsatisfiable. If so, `path` holds a DRAT proof.
+    pub fn refute(&self, cnf: &Cnf, path: &Path) -> Result<bool, Error> {
+        if !self.call(0, 0, || self.backend.start(&self.stop).prove(cnf, path))? {
+            return Ok(false);
+        }
+        // If unit clauses falsify a clause as that is read, CaDiCaL only deletes. The check has the last word.
+        if drat::only_deletes(BufReader::new(File::open(path)?), &self.stop) {
+            fs::write(path, "0\n")?;
+        }
+        Ok(true)
+    }
+
     /// Solves an unsatisfiable formula afresh, and writes a DRAT proof to `path`.
     pub fn prove(&self, cnf: &Cnf, path: &Path) -> Result<(), Error> {
-        let is_unsatisfiable = self.call(0, 0, || self.backend.start(&self.stop).prove(cnf, path))?;
-        if !is_unsatisfiable {
+        if !self.refute(cnf, path)? {
             return Err(Error::Failed("a formula that the solver called unsatisfiable has a model".into()));
         }
         Ok(())

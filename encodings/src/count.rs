@@ -2,9 +2,11 @@
 
 use itertools::{Itertools, iproduct};
 
-use crate::cnf::{Lit, MAX_CLAUSES, Unary};
-use crate::sums::{Sums, Term};
-use crate::{Cnf, Error, Model, Opb, Pair, Split, Switches, Tree};
+use crate::cnf::{Cnf, Lit, Unary};
+use crate::sums::Term;
+use crate::{Draft, Error, Model, Pair, Split, Switches, Tree};
+
+const NAME: &str = "count";
 
 /// Upper bounds on the two shores of what is left of a part at one node.
 type Piece = [Unary; 2];
@@ -15,11 +17,8 @@ struct Halves {
     left: Piece,
 }
 
-/// Satisfiable exactly when the parts are solvable in the budget. Solve it with `Context::solve`.
+/// The variables of a formula that is satisfiable exactly when the parts are solvable in the budget.
 pub struct Formula {
-    /// The clauses.
-    pub cnf: Cnf,
-    sums: Sums,
     parts: Vec<Pair>,
     switches: Switches,
     /// The halves of each piece at each inner node. The children of node i are 3i+1, 3i+2 and 3i+3.
@@ -27,28 +26,19 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// Encodes the full tree of `budget` tests, unless that takes too many clauses.
-    pub fn new(parts: &[Pair], budget: u32, switches: Switches) -> Result<Formula, Error> {
-        Formula::with(parts, budget, switches, Sums::Diagrams)
-    }
-
-    /// The same, with each sum as one linear constraint.
-    pub fn pseudo_boolean(parts: &[Pair], budget: u32, switches: Switches) -> Result<Opb, Error> {
-        let formula = Formula::with(parts, budget, switches, Sums::Linear(vec![]))?;
-        Ok(formula.sums.beside(formula.cnf))
-    }
-
-    fn with(parts: &[Pair], budget: u32, switches: Switches, sums: Sums) -> Result<Formula, Error> {
-        let too_large = Error::TooLarge("count");
-        if 4usize.saturating_pow(budget).saturating_mul(parts.len().max(1)) > MAX_CLAUSES / 8 {
-            return Err(too_large);
+    /// Encodes the full tree of `budget` tests into an empty draft, unless that takes too many clauses.
+    pub fn new(parts: &[Pair], budget: u32, switches: Switches, draft: &mut Draft) -> Result<Formula, Error> {
+        if 4usize.saturating_pow(budget).saturating_mul(parts.len().max(1)) > draft.limit / 8 {
+            return Err(draft.too_large(NAME));
         }
         let cuts = (0..3usize.pow(budget) / 2).map(|_| vec![]).collect();
-        let mut formula = Formula { cnf: Cnf::default(), sums, parts: parts.to_vec(), switches, cuts };
+        let mut formula = Formula { parts: parts.to_vec(), switches, cuts };
         // One more than the widest solvable shore fails as surely as any larger size.
         let shore = |size: u32| Unary::constant(size.min((1 << budget) + 1) as usize);
         let pieces = parts.iter().map(|&(n, m)| [shore(n), shore(m)]).collect_vec();
-        if formula.encode_node(0, &pieces, budget) { Ok(formula) } else { Err(too_large) }
+        formula.encode_node(draft, 0, &pieces, budget)?;
+        draft.pass_on()?;
+        Ok(formula)
     }
 
     /// The strategy that a model describes.
@@ -56,29 +46,35 @@ impl Formula {
         self.decode_node(model, 0, &self.parts)
     }
 
-    /// Encodes the subtree at `node`, which has `budget` tests left. False if the formula grew too large.
-    fn encode_node(&mut self, node: usize, pieces: &[Piece], budget: u32) -> bool {
-        if (budget == 0 || (self.switches.prices && node > 0)) && !self.bound_stars(pieces, budget) {
-            return false;
+    /// Encodes the subtree at `node`, which has `budget` tests left.
+    fn encode_node(
+        &mut self,
+        draft: &mut Draft,
+        node: usize,
+        pieces: &[Piece],
+        budget: u32,
+    ) -> Result<(), Error> {
+        if budget == 0 || (self.switches.prices && node > 0) {
+            Formula::bound_stars(draft, pieces, budget)?;
         }
         if budget == 0 {
-            return true;
+            return Ok(());
         }
-        let Some(cut): Option<Vec<Halves>> = pieces.iter().map(|piece| self.halve(piece, budget)).collect()
-        else {
-            return false;
-        };
+        let cut: Vec<Halves> =
+            pieces.iter().map(|piece| Formula::halve(draft, piece, budget)).try_collect()?;
         if self.switches.symmetry {
-            self.break_symmetry(node, &cut);
+            self.break_symmetry(draft.cnf(), node, &cut);
         }
         let children = children_of(cut.iter().map(|halves| (&halves.taken, &halves.left)));
         self.cuts[node] = cut;
-        (0..3).all(|outcome| self.encode_node(3 * node + 1 + outcome, &children[outcome], budget - 1))
+        (0..3).try_for_each(|outcome| {
+            self.encode_node(draft, 3 * node + 1 + outcome, &children[outcome], budget - 1)
+        })
     }
 
     /// If a piece has an edge, the two halves of each shore cover it. Neither is wider than the children allow.
-    fn halve(&mut self, piece: &Piece, budget: u32) -> Option<Halves> {
-        let cnf = &mut self.cnf;
+    fn halve(draft: &mut Draft, piece: &Piece, budget: u32) -> Result<Halves, Error> {
+        let cnf = draft.cnf();
         let [taken, left] = [0, 1]
             .map(|_| piece.each_ref().map(|shore| Unary::fresh(cnf, shore.most().min(1 << (budget - 1)))));
         for side in [0, 1] {
@@ -96,46 +92,46 @@ impl Formula {
                 }
             }
         }
-        (!cnf.is_full()).then_some(Halves { taken, left })
+        draft.check(NAME).map(|()| Halves { taken, left })
     }
 
     /// The star price functions of this level, mass among them. At level 0 they leave at most one edge.
-    fn bound_stars(&mut self, pieces: &[Piece], level: u32) -> bool {
+    fn bound_stars(draft: &mut Draft, pieces: &[Piece], level: u32) -> Result<(), Error> {
         // For each piece and each size n:m, a literal that holds if the piece is at least that large.
         let mut sizes = vec![];
         for [first, second] in pieces {
             let both = iproduct!(1..=first.most(), 1..=second.most()).map(|(n, m)| {
-                let holds = self.cnf.fresh();
-                self.cnf.add([!first.at_least(n), !second.at_least(m), holds]);
+                let holds = draft.cnf().fresh();
+                draft.cnf().add([!first.at_least(n), !second.at_least(m), holds]);
                 (n.max(m), n.min(m), holds)
             });
             sizes.push(both.collect::<Vec<(usize, usize, Lit)>>());
         }
         // One sum for each threshold: the edges of each star beyond it must fit those of N(level).
         let slots = slot_runs(level);
-        slots.iter().skip(1).map(|&(width, _)| width).chain([0]).all(|threshold| {
+        slots.iter().skip(1).map(|&(width, _)| width).chain([0]).try_for_each(|threshold| {
             let price = |&(n, m, holds): &(usize, usize, Lit)| (m * n.saturating_sub(threshold), holds);
             let terms: Vec<Term> = sizes.iter().map(|sizes| sizes.iter().map(price).collect()).collect();
             let capacity = slots.iter().map(|&(width, count)| count * width.saturating_sub(threshold)).sum();
-            self.sums.at_most(&mut self.cnf, &terms, capacity)
+            draft.at_most(&terms, capacity, NAME)
         })
     }
 
     /// At every node, picks one of a test and its complement. At the root, where the sizes are known, also
     /// orders the shores of a square part and the cuts of equal parts.
-    fn break_symmetry(&mut self, node: usize, cut: &[Halves]) {
+    fn break_symmetry(&self, cnf: &mut Cnf, node: usize, cut: &[Halves]) {
         if let Some(first) = cut.first() {
-            first.left[0].require_at_most(&mut self.cnf, &first.taken[0]);
+            first.left[0].require_at_most(cnf, &first.taken[0]);
         }
         if node > 0 {
             return;
         }
         for (index, (&(n, m), halves)) in self.parts.iter().zip(cut).enumerate() {
             if n == m {
-                halves.taken[1].require_at_most(&mut self.cnf, &halves.taken[0]);
+                halves.taken[1].require_at_most(cnf, &halves.taken[0]);
             }
             if self.parts.get(index + 1) == Some(&(n, m)) {
-                cut[index + 1].taken[0].require_at_most(&mut self.cnf, &halves.taken[0]);
+                cut[index + 1].taken[0].require_at_most(cnf, &halves.taken[0]);
             }
         }
     }

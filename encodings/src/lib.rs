@@ -6,9 +6,11 @@
 #![warn(missing_docs)]
 
 mod backend;
+mod checker;
 mod cnf;
 mod context;
 pub mod count;
+mod draft;
 pub mod drat;
 pub mod escape;
 pub mod first_test;
@@ -20,10 +22,12 @@ mod stop;
 mod sums;
 pub mod vertex;
 
-pub use backend::{Backend, SolverCommand};
-pub use cnf::{Cnf, Model};
+pub use backend::{Backend, Language, Reply, SolverCommand, outside_cpu_time};
+pub use checker::{Checker, CheckerCommand};
+pub use cnf::{Cnf, MAX_CLAUSES, Model};
 pub use context::{Context, Statistics, Switches};
-pub use opb::Opb;
+pub use draft::{Draft, Form, Outlet};
+pub use opb::{Header, Opb, Size};
 pub use stop::StopSignal;
 
 /// The shores `(n, m)` of a complete bipartite part, or what a test takes from them.
@@ -59,8 +63,13 @@ pub enum Error {
     #[error("the solver was stopped")]
     Stopped,
     /// The formula of the named encoding outgrew the limit on clauses.
-    #[error("the `{0}` encoding would need more than {limit} clauses", limit = cnf::MAX_CLAUSES)]
-    TooLarge(&'static str),
+    #[error("the `{encoding}` encoding would need more than {limit} clauses")]
+    TooLarge {
+        /// Its name.
+        encoding: &'static str,
+        /// The most clauses allowed.
+        limit: usize,
+    },
     /// A solver or one of its files failed.
     #[error("{0}")]
     Failed(String),

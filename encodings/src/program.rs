@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use good_lp::{Expression, ProblemVariables, SolverModel, variable};
+use good_lp::{Expression, ProblemVariables, Solver, SolverModel, Variable, variable};
 use itertools::Itertools;
 use microlp::{ResumeOptions, SolveOptions};
 
@@ -132,11 +132,11 @@ impl Program {
         (options.node_limit, options.time_limit) = (Some(NODES_PER_ROUND), time_per_round);
         let mut next_round = ResumeOptions::default();
         (next_round.node_limit, next_round.time_limit) = (options.node_limit, options.time_limit);
-        let size = self.rows.iter().map(|row| row.terms.len() as u64).sum::<u64>();
-        let (mut effort, mut pivots) = (EFFORT_TO_BUILD * size, 0);
+        let (mut effort, mut pivots) = (self.effort_to_build(), 0);
+        let size = self.coefficients();
 
         // `good_lp` can neither count nodes nor resume, so its model is run through the solver's own handle.
-        let mut outcome = self.model().as_inner().solve_with(options);
+        let mut outcome = self.model(good_lp::microlp).0.as_inner().solve_with(options);
         loop {
             let progress = match outcome {
                 Ok(progress) => progress,
@@ -163,8 +163,65 @@ impl Program {
         }
     }
 
-    /// The program for the solver, with each row scaled so that its largest coefficient is 1.
-    fn model(&self) -> good_lp::solvers::microlp::MicroLpProblem {
+    fn coefficients(&self) -> u64 {
+        self.rows.iter().map(|row| row.terms.len() as u64).sum()
+    }
+
+    /// The effort of handing the program to a solver.
+    pub fn effort_to_build(&self) -> u64 {
+        EFFORT_TO_BUILD * self.coefficients()
+    }
+
+    /// `None` if there is no point. HiGHS cannot be interrupted through `good_lp`, so it starts anew with twice the
+    /// time until it has an answer.
+    #[cfg(feature = "highs")]
+    pub fn solve_by_highs(&self, stop: &StopSignal) -> Result<Option<Vec<usize>>, Error> {
+        use good_lp::{ResolutionError, Solution};
+        let mut time = TIME_PER_ROUND;
+        loop {
+            let (model, variables) = self.model(good_lp::highs);
+            let model = model.set_threads(1).set_option("mip_max_improving_sols", 1);
+            match model.set_time_limit(time.as_secs_f64()).solve() {
+                Ok(point) => {
+                    return Ok(Some(
+                        variables.iter().map(|&it| (point.value(it) + WHOLE_WITHIN) as usize).collect(),
+                    ));
+                }
+                Err(ResolutionError::Infeasible) => return Ok(None),
+                Err(ResolutionError::Other("NoSolutionFound")) => stop.check()?,
+                Err(error) => return Err(Error::Failed(format!("HiGHS: {error}"))),
+            }
+            time *= 2;
+        }
+    }
+
+    /// The point, if it is within the bounds and meets every row exactly.
+    pub fn admitted(&self, point: &[i64]) -> Option<Vec<usize>> {
+        let within = |(&value, &upper): (&i64, &usize)| usize::try_from(value).ok().filter(|&it| it <= upper);
+        let admitted = point.iter().zip(&self.upper_bounds).map(within).collect::<Option<_>>()?;
+        let is_met = |row: &Row| {
+            let sum: i64 = row.terms.iter().map(|&(coefficient, index)| coefficient * point[index]).sum();
+            sum == row.bound || (sum < row.bound && !row.is_equation)
+        };
+        self.rows.iter().all(is_met).then_some(admitted)
+    }
+
+    /// The rows of a pseudo-Boolean formula, with the variable x1 first.
+    pub fn of_binary(opb: &Opb) -> Program {
+        let mut program = Program::default();
+        (0..opb.cnf.variables().max(1)).for_each(|_| _ = program.fresh(1));
+        for row in opb.linear_rows() {
+            // LP text takes no variable twice in a row, as a clause may have it.
+            let terms = row.terms.into_iter().sorted_by_key(|&(_, variable)| variable);
+            let terms = terms.coalesce(|x, y| if x.1 == y.1 { Ok((x.0 + y.0, x.1)) } else { Err((x, y)) });
+            let terms = terms.map(|(weight, variable)| (-weight, variable - 1)).collect();
+            program.add(Row { terms, is_equation: row.is_equation, bound: -row.bound, per_margin: 0.0 });
+        }
+        program
+    }
+
+    /// The program for a solver, with each row scaled so that its largest coefficient is 1, and its variables.
+    fn model<S: Solver>(&self, solver: S) -> (S::Model, Vec<Variable>) {
         let mut problem = ProblemVariables::new();
         let bounded = |(&upper, &is_fraction): (&usize, &bool)| {
             problem.add(if is_fraction { variable() } else { variable().integer() }.min(0).max(upper as f64))
@@ -173,7 +230,7 @@ impl Program {
         let has_margin = self.rows.iter().any(|row| row.per_margin > 0.0);
         let margin: Expression =
             if has_margin { problem.add(variable().min(0).max(1)).into() } else { 0.into() };
-        let mut model = problem.minimise(-margin.clone()).using(good_lp::microlp);
+        let mut model = problem.minimise(-margin.clone()).using(solver);
         for row in &self.rows {
             let scale = row.terms.iter().map(|&(coefficient, _)| coefficient.abs()).max().unwrap_or(1) as f64;
             let mut sum = Expression::with_capacity(row.terms.len() + 1);
@@ -184,7 +241,7 @@ impl Program {
             let bound = row.bound as f64 / scale;
             model.add_constraint(if row.is_equation { sum.eq(bound) } else { sum.leq(bound) });
         }
-        model
+        (model, variables)
     }
 
     /// The same rows on binary variables, and the digits of each integer, lowest first.
@@ -219,6 +276,9 @@ impl Program {
                 row.terms.chunks(8).map(|line| line.iter().map(|(c, z)| format!("{c:+} z{z}")).join(" "));
             let relation = if row.is_equation { "=" } else { "<=" };
             writeln!(out, " r{index}: {} {relation} {}", lines.format("\n  "), row.bound)?;
+        }
+        if self.rows.is_empty() {
+            writeln!(out, " r0: z0 >= 0")?;
         }
         writeln!(out, "Bounds")?;
         for (index, upper) in self.upper_bounds.iter().enumerate() {

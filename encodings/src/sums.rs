@@ -2,51 +2,27 @@
 
 use std::collections::BTreeMap;
 
-use crate::cnf::{Cnf, Lit, MAX_CLAUSES};
-use crate::opb::{Linear, Opb};
+use crate::cnf::{Cnf, Lit};
+use crate::opb::Linear;
 
 /// One term of a sum. It is worth the largest weight among its true literals, or 0.
 pub(crate) type Term = Vec<(usize, Lit)>;
 
-/// How the sums of a formula are written.
-pub(crate) enum Sums {
-    /// As clauses.
-    Diagrams,
-    /// As these linear constraints, beside the clauses.
-    Linear(Vec<Linear>),
-}
-
-impl Sums {
-    /// Requires the terms to add up to at most `capacity`. False if the formula grew too large.
-    #[must_use]
-    pub fn at_most(&mut self, cnf: &mut Cnf, terms: &[Term], capacity: usize) -> bool {
-        let Sums::Linear(constraints) = self else { return at_most(cnf, terms, capacity) };
-        // A term is worth the steps between the rungs of its ladder that are true.
-        let mut steps = vec![];
-        for term in terms {
-            let mut below = 0;
-            for (weight, rung) in ladder(cnf, term, capacity) {
-                steps.push(((weight - std::mem::replace(&mut below, weight)) as i64, rung));
-            }
+/// The constraint that the terms add up to at most `capacity`. A term is worth the steps between the rungs of its
+/// ladder that are true.
+pub(crate) fn as_row(cnf: &mut Cnf, terms: &[Term], capacity: usize) -> Linear {
+    let mut steps = vec![];
+    for term in terms {
+        let mut below = 0;
+        for (weight, rung) in ladder(cnf, term, capacity) {
+            steps.push(((weight - std::mem::replace(&mut below, weight)) as i64, rung));
         }
-        constraints.push(Linear::at_most(steps, capacity as i64));
-        !cnf.is_full()
     }
-
-    /// The formula of these sums and the clauses that go with them.
-    pub fn beside(self, cnf: Cnf) -> Opb {
-        Opb { cnf, constraints: if let Sums::Linear(constraints) = self { constraints } else { vec![] } }
-    }
+    Linear::at_most(steps, capacity as i64)
 }
 
-/// Requires the terms to add up to at most `capacity`. False if the formula grew too large.
-#[must_use]
-pub(crate) fn at_most(cnf: &mut Cnf, terms: &[Term], capacity: usize) -> bool {
-    terms.len().saturating_mul(capacity) <= 4 * MAX_CLAUSES
-        && at_most_within(cnf, terms, capacity, MAX_CLAUSES)
-}
-
-/// Like `at_most`, but gives up half-way once the formula has more than `limit` clauses.
+/// Requires the terms to add up to at most `capacity`. Gives up half-way, and returns false, once the formula has
+/// more than `limit` clauses.
 ///
 /// The diagram has one layer for each term. A node stands for the room that the earlier terms have left, and
 /// each weight of its term leads to a node of the next layer. The true literals force one path, which ends in
@@ -145,7 +121,7 @@ mod tests {
             let terms: Vec<Term> = (0..random.usize(1..5))
                 .map(|_| (0..random.usize(1..4)).map(|_| (random.usize(0..14), cnf.fresh())).collect())
                 .collect();
-            assert!(at_most(&mut cnf, &terms, capacity));
+            assert!(at_most_within(&mut cnf, &terms, capacity, usize::MAX));
             for choice in terms.iter().multi_cartesian_product() {
                 let mut fixed = cnf.clone();
                 choice.iter().for_each(|&&(_, lit)| fixed.add([lit]));

@@ -4,15 +4,14 @@ use std::collections::HashMap;
 
 use itertools::Itertools;
 
-use crate::cnf::{Lit, MAX_CLAUSES};
-use crate::sums::{Sums, Term};
-use crate::{Cnf, Error, Model, Opb, Pair, Split, Switches, Tree};
+use crate::cnf::Lit;
+use crate::sums::Term;
+use crate::{Draft, Error, Model, Pair, Split, Switches, Tree};
 
-/// Satisfiable exactly when the graph is solvable in the budget. Solve it with `Context::solve`.
+const NAME: &str = "vertex";
+
+/// The variables of a formula that is satisfiable exactly when the graph is solvable in the budget.
 pub struct Formula {
-    /// The clauses.
-    pub cnf: Cnf,
-    sums: Sums,
     /// The vertices that have an edge, rising. Everything else names a vertex by its index here.
     vertices: Vec<u32>,
     edges: Vec<(usize, usize)>,
@@ -21,36 +20,34 @@ pub struct Formula {
 }
 
 impl Formula {
-    /// Encodes the full tree of `budget` tests, unless that takes too many clauses. `edges` has no loop and
-    /// no edge twice.
-    pub fn new(edges: &[Pair], budget: u32, switches: Switches) -> Result<Formula, Error> {
-        Formula::with(edges, budget, switches, Sums::Diagrams)
-    }
-
-    /// The same, with each sum as one linear constraint.
-    pub fn pseudo_boolean(edges: &[Pair], budget: u32, switches: Switches) -> Result<Opb, Error> {
-        let formula = Formula::with(edges, budget, switches, Sums::Linear(vec![]))?;
-        Ok(formula.sums.beside(formula.cnf))
-    }
-
-    fn with(edges: &[Pair], budget: u32, switches: Switches, sums: Sums) -> Result<Formula, Error> {
-        let too_large = Error::TooLarge("vertex");
-        let leaves = 3usize.saturating_pow(budget);
-        if leaves.saturating_mul(edges.len().max(1)) > MAX_CLAUSES / 4 {
-            return Err(too_large);
-        }
+    /// Encodes the full tree of `budget` tests into an empty draft, unless that takes too many clauses. `edges`
+    /// has no loop and no edge twice.
+    pub fn new(edges: &[Pair], budget: u32, switches: Switches, draft: &mut Draft) -> Result<Formula, Error> {
+        let leaves = leaves(edges.len() as u128, budget, draft)?;
         let vertices = edges.iter().flat_map(|&(u, v)| [u, v]).sorted_unstable().dedup().collect_vec();
         let index = |vertex| vertices.partition_point(|&other| other < vertex);
         let edges = edges.iter().map(|&(u, v)| (index(u), index(v))).collect_vec();
-        let mut cnf = Cnf::default();
-        let tested = (0..leaves / 2).map(|_| cnf.fresh_many(vertices.len())).collect();
-        let mut formula = Formula { cnf, sums, vertices, edges, tested };
+        let tested = (0..leaves / 2).map(|_| draft.cnf().fresh_many(vertices.len())).collect();
+        let formula = Formula { vertices, edges, tested };
         if switches.symmetry && !formula.edges.is_empty() {
             let twins = formula.twins().into_iter().map(|pair| (pair, Lit::TRUE)).collect_vec();
-            formula.break_symmetry(0, &twins);
+            formula.break_symmetry(draft, 0, &twins)?;
         }
         let alive = vec![Lit::TRUE; formula.edges.len()];
-        if formula.follow_edges(0, &alive, leaves, switches.prices) { Ok(formula) } else { Err(too_large) }
+        formula.follow_edges(draft, 0, &alive, leaves, switches.prices)?;
+        draft.pass_on()?;
+        Ok(formula)
+    }
+
+    /// The same for all pairs of the vertices from 0 to `items` − 1.
+    pub fn of_clique(
+        items: u32,
+        budget: u32,
+        switches: Switches,
+        draft: &mut Draft,
+    ) -> Result<Formula, Error> {
+        leaves(u128::from(items) * u128::from(items.saturating_sub(1)) / 2, budget, draft)?;
+        Formula::new(&(0..items).array_combinations().map(Pair::from).collect_vec(), budget, switches, draft)
     }
 
     /// Each test lists, rising, only vertices that still have an edge at its node.
@@ -58,30 +55,37 @@ impl Formula {
         self.decode_node(model, 0, &self.edges)
     }
 
-    /// Encodes the subtree at `node`, which has `leaves` leaves. False if the formula grew too large.
+    /// Encodes the subtree at `node`, which has `leaves` leaves.
     ///
     /// `alive` has a literal for each edge that holds if the edge can reach this node. An edge that is alive
     /// here is alive in the child that its tested ends select, and at most one is alive at a leaf.
-    fn follow_edges(&mut self, node: usize, alive: &[Lit], leaves: usize, prices: bool) -> bool {
+    fn follow_edges(
+        &self,
+        draft: &mut Draft,
+        node: usize,
+        alive: &[Lit],
+        leaves: usize,
+        prices: bool,
+    ) -> Result<(), Error> {
         if leaves == 1 || (prices && node > 0 && leaves < alive.len()) {
             let terms: Vec<Term> = alive.iter().map(|&lit| vec![(1, lit)]).collect();
-            if !self.sums.at_most(&mut self.cnf, &terms, leaves) {
-                return false;
-            }
+            draft.at_most(&terms, leaves, NAME)?;
         }
         if leaves == 1 {
-            return true;
+            return Ok(());
         }
-        let children = [0, 1, 2].map(|_| self.cnf.fresh_many(alive.len()));
+        let children = [0, 1, 2].map(|_| draft.cnf().fresh_many(alive.len()));
         for (edge, &(u, v)) in self.edges.iter().enumerate() {
             let (gone, u, v) = (!alive[edge], self.tested[node][u], self.tested[node][v]);
-            self.cnf.add([gone, u, v, children[0][edge]]);
-            self.cnf.add([gone, !u, v, children[1][edge]]);
-            self.cnf.add([gone, u, !v, children[1][edge]]);
-            self.cnf.add([gone, !u, !v, children[2][edge]]);
+            draft.cnf().add([gone, u, v, children[0][edge]]);
+            draft.cnf().add([gone, !u, v, children[1][edge]]);
+            draft.cnf().add([gone, u, !v, children[1][edge]]);
+            draft.cnf().add([gone, !u, !v, children[2][edge]]);
         }
-        (0..3)
-            .all(|outcome| self.follow_edges(3 * node + 1 + outcome, &children[outcome], leaves / 3, prices))
+        draft.check(NAME)?;
+        (0..3).try_for_each(|outcome| {
+            self.follow_edges(draft, 3 * node + 1 + outcome, &children[outcome], leaves / 3, prices)
+        })
     }
 
     /// Neighbours in the classes of vertices that an automorphism swaps while it fixes all others.
@@ -106,22 +110,26 @@ impl Formula {
     }
 
     /// Each pair of twins comes with a literal that holds if no test above `node` told them apart.
-    fn break_symmetry(&mut self, node: usize, twins: &[((usize, usize), Lit)]) {
-        let Some(tested) = self.tested.get(node) else { return };
-        self.cnf.add([tested[0]]);
+    fn break_symmetry(
+        &self,
+        draft: &mut Draft,
+        node: usize,
+        twins: &[((usize, usize), Lit)],
+    ) -> Result<(), Error> {
+        let Some(tested) = self.tested.get(node) else { return Ok(()) };
+        draft.cnf().add([tested[0]]);
         let mut below = vec![];
         for &((first, second), alike) in twins {
-            self.cnf.add([!alike, tested[first], !tested[second]]);
+            draft.cnf().add([!alike, tested[first], !tested[second]]);
             if 3 * node + 1 < self.tested.len() {
-                let still_alike = self.cnf.fresh();
-                self.cnf.add([!alike, tested[first], still_alike]);
-                self.cnf.add([!alike, !tested[second], still_alike]);
+                let still_alike = draft.cnf().fresh();
+                draft.cnf().add([!alike, tested[first], still_alike]);
+                draft.cnf().add([!alike, !tested[second], still_alike]);
                 below.push(((first, second), still_alike));
             }
         }
-        for outcome in 0..3 {
-            self.break_symmetry(3 * node + 1 + outcome, &below);
-        }
+        draft.check(NAME)?;
+        (0..3).try_for_each(|outcome| self.break_symmetry(draft, 3 * node + 1 + outcome, &below))
     }
 
     fn decode_node(&self, model: &Model, node: usize, edges: &[(usize, usize)]) -> Tree<Vec<u32>> {
@@ -144,26 +152,34 @@ impl Formula {
     }
 }
 
+/// The number of leaves of the tree, unless following so many edges down it is sure to take too many clauses.
+fn leaves(edges: u128, budget: u32, draft: &Draft) -> Result<usize, Error> {
+    let leaves = 3usize.saturating_pow(budget);
+    let fits = edges.max(1).saturating_mul(leaves as u128) <= draft.limit as u128 / 4;
+    if fits { Ok(leaves) } else { Err(draft.too_large(NAME)) }
+}
+
 /// The vertices of the two shores of a part.
-type Shores = [Vec<u32>; 2];
+pub type Shores = [Vec<u32>; 2];
 
 /// The encoding of a union of complete bipartite parts, whose strategy is read back as cuts.
 pub struct PartsFormula {
     /// The encoding of the union as a graph.
-    pub formula: Formula,
+    formula: Formula,
     shores: Vec<Shores>,
 }
 
 impl PartsFormula {
     /// Vertices are numbered part after part, the first shore before the second.
-    pub fn new(parts: &[Pair], budget: u32, switches: Switches) -> Result<PartsFormula, Error> {
-        let (shores, edges) = as_graph(parts)?;
-        Ok(PartsFormula { formula: Formula::new(&edges, budget, switches)?, shores })
-    }
-
-    /// The same, with each sum as one linear constraint.
-    pub fn pseudo_boolean(parts: &[Pair], budget: u32, switches: Switches) -> Result<Opb, Error> {
-        Formula::pseudo_boolean(&as_graph(parts)?.1, budget, switches)
+    pub fn new(
+        parts: &[Pair],
+        budget: u32,
+        switches: Switches,
+        draft: &mut Draft,
+    ) -> Result<PartsFormula, Error> {
+        leaves(parts.iter().map(|&(n, m)| u128::from(n) * u128::from(m)).sum(), budget, draft)?;
+        let (shores, edges) = as_graph(parts);
+        Ok(PartsFormula { formula: Formula::new(&edges, budget, switches, draft)?, shores })
     }
 
     /// The strategy that a model describes.
@@ -173,10 +189,7 @@ impl PartsFormula {
 }
 
 /// The vertices of each part, and the edges of all.
-fn as_graph(parts: &[Pair]) -> Result<(Vec<Shores>, Vec<Pair>), Error> {
-    if parts.iter().map(|&(n, m)| u128::from(n) * u128::from(m)).sum::<u128>() > MAX_CLAUSES as u128 {
-        return Err(Error::TooLarge("vertex"));
-    }
+fn as_graph(parts: &[Pair]) -> (Vec<Shores>, Vec<Pair>) {
     let mut numbers = 0u32..;
     let shores: Vec<Shores> = parts
         .iter()
@@ -184,11 +197,11 @@ fn as_graph(parts: &[Pair]) -> Result<(Vec<Shores>, Vec<Pair>), Error> {
         .collect();
     let edges = shores.iter().flat_map(|[left, right]| left.iter().cartesian_product(right));
     let edges = edges.map(|(&u, &v)| (u, v)).collect_vec();
-    Ok((shores, edges))
+    (shores, edges)
 }
 
 /// Rewrites each test as the numbers of vertices that it takes from the shores of each piece.
-fn as_cuts(tree: &Tree<Vec<u32>>, pieces: &[Shores]) -> Tree<Vec<Split>> {
+pub fn as_cuts(tree: &Tree<Vec<u32>>, pieces: &[Shores]) -> Tree<Vec<Split>> {
     let Tree::Test { test, children } = tree else { return Tree::Leaf };
     let (mut cut, mut below) = (vec![], [vec![], vec![], vec![]]);
     for piece in pieces.iter().filter(|piece| piece.iter().all(|shore| !shore.is_empty())) {

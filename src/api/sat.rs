@@ -17,7 +17,7 @@ pub struct SatOptions {
     pub encoding: Encoding,
     /// The solver gets every subproblem with at most this many tests left.
     pub depth: Option<u32>,
-    /// The SAT solver. The default is varisat, and `Ilp` takes none.
+    /// The solver. The default is varisat, or for `Ilp` microlp.
     pub backend: Option<Backend>,
     /// Leaves symmetry breaking out of the encoding.
     pub no_symmetry: bool,
@@ -25,7 +25,7 @@ pub struct SatOptions {
     pub no_prices: bool,
 }
 
-/// A SAT solver.
+/// A solver.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
@@ -33,30 +33,45 @@ pub enum Backend {
     Varisat,
     /// The linked CaDiCaL, in a build with the feature `cadical`.
     Cadical,
-    /// An outside DIMACS solver, such as `kissat -q`. `{cnf}`, `{model}` and `{proof}` stand for its files.
+    /// The solver that a build with the feature `ipasir` has linked.
+    Ipasir,
+    /// The linked HiGHS, in a build with the feature `highs`. It takes only `Ilp`.
+    Highs,
+    /// An outside solver, such as `kissat -q`. One of `{cnf}`, `{opb}` and `{lp}` stands for its formula, and
+    /// `{model}` and `{proof}` for what it writes.
     Command(String),
 }
 
 impl Backend {
     pub(crate) fn linked(&self) -> Result<encodings::Backend> {
-        match self {
-            Backend::Varisat => Ok(encodings::Backend::Varisat),
-            Backend::Cadical => sat::cadical(),
-            Backend::Command(line) => line.parse().map(encodings::Backend::Command).map_err(Error::input),
-        }
+        let name = match self {
+            Backend::Varisat => "varisat",
+            Backend::Cadical => "cadical",
+            Backend::Ipasir => "ipasir",
+            Backend::Highs => "highs",
+            Backend::Command(line) => {
+                return line.parse().map(encodings::Backend::Command).map_err(Error::input);
+            }
+        };
+        sat::linked(name).expect("some build has it")
     }
 }
 
 impl SatOptions {
     /// `has_evidence` says that each refutation is to be written out and proved again.
     pub(crate) fn configuration(&self, has_evidence: bool) -> Result<Configuration> {
-        if self.encoding == Encoding::Ilp && (self.backend.is_some() || has_evidence) {
-            return Err(Error::input(
-                "--backend, --solver-command and --evidence need a SAT encoding: \
-                 `ilp` is solved by microlp, which writes no proof",
-            ));
-        }
         let backend = self.backend.as_ref().map(Backend::linked).transpose()?.unwrap_or_default();
+        let is_ilp = self.encoding == Encoding::Ilp;
+        if is_ilp && (has_evidence || (self.backend.is_some() && !backend.takes_programs())) {
+            return Err(Error::input(
+                "a SAT solver and --evidence need a SAT encoding: `ilp` is solved by microlp, by \
+                 `--backend highs`, or by a --solver-command with {lp} or {opb}, and none of them writes DRAT",
+            ));
+        } else if !is_ilp && backend.takes_only_programs() {
+            return Err(Error::input("HiGHS solves integer programs: add --encoding ilp"));
+        } else if has_evidence && backend.takes_rows() {
+            return Err(Error::input("--evidence keeps DRAT proofs, so it needs a solver that reads {cnf}"));
+        }
         let switches = Switches { symmetry: !self.no_symmetry, prices: !self.no_prices };
         Ok(match self.depth {
             Some(depth) => Configuration::at_depth(self.encoding, depth, backend, switches),
@@ -71,6 +86,9 @@ pub struct SatStatistics {
     pub encoding: &'static str,
     pub backend: String,
     pub depth: Budget,
+    /// The usual default, if the depth is a lower default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lowered_from: Option<Budget>,
     symmetry: bool,
     prices: bool,
     pub calls: u64,
@@ -101,7 +119,7 @@ pub struct BudgetShare {
 
 impl SatStatistics {
     pub(super) fn of(solver: &Solver, certificate: Option<&Certificate>) -> SatStatistics {
-        let Configuration { encoding, depth, switches, .. } = solver.configuration;
+        let Configuration { encoding, depth, is_lowered, switches, .. } = solver.configuration;
         let encodings::Statistics { calls, time, variables, clauses } = solver.statistics();
         let [satisfiable, unsatisfiable] = solver.answers();
         let shares = certificate.map(|Certificate(certified)| solver.tally.shares(&certified.certificate));
@@ -109,6 +127,7 @@ impl SatStatistics {
             encoding: encoding.name(),
             backend: solver.configuration.backend_name().to_owned(),
             depth,
+            lowered_from: is_lowered.then_some(sat::DEFAULT_DEPTH),
             symmetry: switches.symmetry,
             prices: switches.prices,
             calls,

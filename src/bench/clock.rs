@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use cpu_time::ProcessTime;
+use qgt_encodings::outside_cpu_time;
 use qgt_engine::control::{Control, Stop};
 use serde::Serialize;
 
@@ -19,15 +20,18 @@ const POLL_PERIOD: Duration = Duration::from_millis(20);
 pub enum Clock {
     /// The time that passes.
     Wall,
-    /// The processor time of all threads of this process, which other programs hardly change.
+    /// The processor time of all threads of this process and of the outside solvers that it runs, which other
+    /// programs hardly change. A solver's time counts once it has ended.
     Cpu,
 }
 
 impl Clock {
     /// Starts at zero. The result tells the time since.
     pub fn start(self) -> impl Fn() -> Duration + Copy + Send + use<> {
-        let (wall, cpu) = (Instant::now(), ProcessTime::now());
-        move || if self == Clock::Wall { wall.elapsed() } else { cpu.elapsed() }
+        let (wall, own, outside) = (Instant::now(), ProcessTime::now(), outside_cpu_time());
+        move || {
+            if self == Clock::Wall { wall.elapsed() } else { own.elapsed() + (outside_cpu_time() - outside) }
+        }
     }
 
     /// What its seconds are called.

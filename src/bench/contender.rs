@@ -60,22 +60,30 @@ impl Lineup {
         let (mut backends, mut depths, mut switches) =
             (self.backends.clone(), self.depths.clone(), self.switches);
         for word in words {
+            let listed = self.backends.iter().find(|backend| backend.name().eq_ignore_ascii_case(word));
             match (word, notation::budget(word)) {
-                ("no-symmetry", ..) => switches.symmetry = false,
-                ("no-prices", ..) => switches.prices = false,
+                ("no-symmetry", _) => switches.symmetry = false,
+                ("no-prices", _) => switches.prices = false,
                 (_, Ok(depth)) => depths = vec![depth],
-                ("varisat", _) if encoding != Encoding::Ilp => backends = vec![Backend::Varisat],
-                ("cadical", _) if encoding != Encoding::Ilp => backends = vec![sat::cadical()?],
-                _ => {
-                    return Err(unknown(
-                        word,
-                        "a depth, a back end of a SAT encoding, no-symmetry or no-prices",
-                    ));
-                }
+                _ => match sat::linked(word)
+                    .filter(|it| it.is_ok() || listed.is_none())
+                    .transpose()?
+                    .or(listed.cloned())
+                {
+                    Some(backend) if suits(&backend, encoding) => backends = vec![backend],
+                    _ => {
+                        return Err(unknown(
+                            word,
+                            "a depth, a back end of that encoding, no-symmetry or no-prices",
+                        ));
+                    }
+                },
             }
         }
-        if encoding == Encoding::Ilp || backends.is_empty() {
-            backends = vec![Backend::default()];
+        // In place of a solver that cannot take the encoding, its default runs.
+        backends.iter_mut().filter(|it| !suits(it, encoding)).for_each(|it| *it = Backend::default());
+        if backends.is_empty() {
+            backends.push(Backend::default());
         }
         if depths.is_empty() {
             depths.push(MAX_WRITTEN_BUDGET);
@@ -84,6 +92,10 @@ impl Lineup {
             .map(|(backend, depth)| Some(Configuration::at_depth(encoding, depth, backend, switches)))
             .collect())
     }
+}
+
+fn suits(backend: &Backend, encoding: Encoding) -> bool {
+    if encoding == Encoding::Ilp { backend.takes_programs() } else { !backend.takes_only_programs() }
 }
 
 /// The encoding, and the settings that differ from the benchmark's defaults.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use indicatif::ProgressBar;
 use itertools::Itertools;
+use qgt_encodings::Backend;
 use qgt_engine::control::Stop;
 use qgt_engine::proof::Question;
 use serde::{Serialize, Serializer};
@@ -16,7 +17,7 @@ use crate::certify::{self, Output};
 use crate::error::{Error, Result};
 use crate::run::{Run, RunOptions};
 use crate::solve::Route;
-use crate::solve::sat::{Encoding, Solver};
+use crate::solve::sat::{Configuration, Encoding, Solver};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -218,8 +219,15 @@ fn measure_one(
     Rules { limit, clock, drat }: Rules,
     options: &RunOptions,
 ) -> Result<(Measurement, Option<Error>)> {
-    let configuration = contender.configuration.clone();
-    let has_proofs = drat && configuration.as_ref().is_some_and(|chosen| chosen.encoding != Encoding::Ilp);
+    let mut configuration = contender.configuration.clone();
+    if let (Clock::Cpu, Some(Configuration { backend: Backend::Command(command), .. })) =
+        (clock, &mut configuration)
+    {
+        *command = command.clone().within(limit);
+    }
+    let reads_clauses =
+        |chosen: &Configuration| chosen.encoding != Encoding::Ilp && !chosen.backend.takes_rows();
+    let has_proofs = drat && configuration.as_ref().is_some_and(reads_clauses);
     let leftovers = &options.supervisor.leftovers;
     let scratch =
         has_proofs.then(|| leftovers.temporary(tempfile::tempdir)).transpose().map_err(Error::failure)?;
@@ -236,7 +244,8 @@ fn measure_one(
         certified
     });
     let verdict = match &outcome {
-        Ok(_) if elapsed > limit => Ending::Limit,
+        // A solver that the system has ended at the limit leaves no answer.
+        Ok(_) | Err(Error::Stopped(Stop::Failed(_))) if elapsed > limit => Ending::Limit,
         Ok((solvable, _)) => Ending::Solvable(*solvable),
         Err(Error::Stopped(Stop::TimeLimit | Stop::MemoryLimit)) => Ending::Limit,
         Err(Error::Stopped(Stop::TooLarge(_))) => Ending::TooLarge,

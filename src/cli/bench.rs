@@ -46,8 +46,8 @@ pub struct Args {
     #[arg(long)]
     drat: bool,
 
-    /// Measure each run and its limit in processor time, which a busy machine hardly changes
-    #[arg(long, conflicts_with = "solver_command")]
+    /// Measure each run and its limit in processor time, that of outside solvers included, which a busy machine hardly changes
+    #[arg(long)]
     cpu_time: bool,
 }
 
@@ -70,7 +70,7 @@ struct LineupFlags {
     #[arg(default_value = "native,cut,ilp,count,vertex")]
     encoding: Vec<String>,
 
-    /// Run each SAT encoding on these linked solvers [default: varisat]
+    /// Run each encoding on those of these linked solvers that take it [default: varisat]
     #[arg(
         long,
         visible_alias = "backends",
@@ -81,7 +81,7 @@ struct LineupFlags {
     )]
     backend: Vec<BackendName>,
 
-    /// Run each SAT encoding on this outside solver; may be repeated
+    /// Run each encoding on this outside solver, which may have a label, as in "fast=kissat -q"; may be repeated
     #[arg(long, value_name = "COMMAND")]
     solver_command: Vec<SolverCommand>,
 

@@ -4,24 +4,25 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indicatif::DecimalBytes;
-use qgt_encodings::drat::{Checker, CheckerCommand};
+use qgt_encodings::{Checker, CheckerCommand};
 use qgt_engine::control::Stop;
 use serde::Serialize;
 
 use super::{Options, Report};
 use crate::api::outcome::Certificate;
 use crate::error::{Error, Exit, Result};
-use crate::evidence::{self, Contents, Exported, Selection, StepCounts};
+use crate::evidence::{self, Contents, Exported, Format, Medium, Selection, StepCounts};
 use crate::formats::locked::{LockedFolder, Purpose};
 use crate::formats::words::counted;
 use crate::solve::sat::{Solver, SolverEvidence};
 
-/// Write a formula and its DRAT proof for each `cuts` step of a certificate
+/// Write a formula and its proof, in DRAT or for VeriPB, for each `cuts` step of a certificate
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   qgt evidence certs/frontier-7.cert.zst --out proofs
   qgt evidence k39.cert --out proofs --cliques --checker-command rate
+  qgt evidence k39.cert --out proofs --format veripb --checker-command veripb
   qgt evidence certs/frontier-8.cert.zst --out proofs --sample 100")]
 pub struct Args {
     /// The certificate, or `-` for standard input
@@ -31,6 +32,10 @@ pub struct Args {
     /// The directory for the files and their manifest; a run that was stopped resumes there
     #[arg(short, long, visible_alias = "output", value_name = "DIR")]
     out: PathBuf,
+
+    /// The form of the formulas and proofs
+    #[arg(long, value_enum, default_value = "drat")]
+    format: FormatName,
 
     /// Take the `induction` steps, which refute cliques, as well
     #[arg(long)]
@@ -49,9 +54,17 @@ pub struct Args {
     checking: CheckerFlags,
 }
 
+#[derive(clap::ValueEnum, Clone, Copy)]
+enum FormatName {
+    /// NAME.cnf with the clauses that its proof needs, and NAME.drat
+    Drat,
+    /// NAME.opb with every hint at its exact prices, and NAME.pbp; checked only by --checker-command
+    Veripb,
+}
+
 #[derive(clap::Args, Clone, Debug)]
 pub struct CheckerFlags {
-    /// An outside DRAT checker in place of the built-in one, such as "rate"; {cnf} and {proof} stand for its files
+    /// An outside checker in place of the built-in one, such as "rate"; {cnf} or {opb}, and {proof}, stand for its files
     #[arg(long, value_name = "COMMAND")]
     checker_command: Option<CheckerCommand>,
 
@@ -110,17 +123,17 @@ fn write(args: &Args, options: &Options) -> Result<Exported> {
         numbers => Selection::Numbered(numbers),
     };
     lock(&args.out, options)?;
+    let medium = match (args.format, args.checking.checker()) {
+        (FormatName::Drat, checker) => Medium { format: Format::Drat, checker },
+        (FormatName::Veripb, Checker::BuiltIn) => {
+            Medium { format: Format::Veripb, checker: Checker::Unchecked }
+        }
+        (FormatName::Veripb, checker) => Medium { format: Format::Veripb, checker },
+    };
     let options = options.for_run();
     let control = options.control();
     let _watch = options.watch(&control)?;
-    evidence::export(
-        &args.certificate,
-        selection,
-        &args.out,
-        args.checking.checker(),
-        &options.supervisor.leftovers,
-        &control,
-    )
+    evidence::export(&args.certificate, selection, &args.out, medium, &options.supervisor.leftovers, &control)
 }
 
 fn report_on(exported: &Exported) -> Report {
@@ -129,7 +142,7 @@ fn report_on(exported: &Exported) -> Report {
         None if exported.evidence.unchecked > 0 => Report::new("UNCHECKED", Exit::Success),
         None => Report::new("CHECKED", Exit::Success),
     };
-    let StepCounts { all, cuts, taken, written, reused, left } = exported.steps;
+    let StepCounts { all, cuts, refutations, inductions, taken, written, reused, left } = exported.steps;
     report.note(format!("certificate: {}, {cuts} of them by `cuts`", counted(all, "step")));
     if exported.givens > 0 {
         report.note(format!("certificate: {} taken on trust", counted(exported.givens, "given")));
@@ -139,11 +152,22 @@ fn report_on(exported: &Exported) -> Report {
         report
             .note(format!("certificate: no formula for its {lists} of good first tests, only for the steps"));
     }
+    if taken == 0 {
+        let cause = match (refutations, inductions) {
+            (0, _) => "the certificate proves no refutation, and a strategy needs no evidence",
+            (_, 0) => "no refutation of the certificate is a case analysis",
+            _ => "the only case analyses are of cliques, which --cliques takes",
+        };
+        report.note(format!("nothing to write: {cause}"));
+    }
     report.note(format!("steps taken: {taken}; {written} written, {reused} there already, {left} left"));
     if left > 0 {
         report.note("the same command resumes");
     }
     describe(&exported.evidence, report.with(exported));
+    if exported.evidence.format == Format::Veripb && exported.evidence.unchecked > 0 {
+        report.note("evidence: `--checker-command veripb` has VeriPB check each proof");
+    }
     report
 }
 
@@ -186,10 +210,11 @@ pub fn finish(
 
 /// Adds what a directory of evidence holds to the summary.
 fn describe(contents: &Contents, report: &mut Report) {
-    let &Contents { ref manifest, proofs, unchecked, clauses, bytes, .. } = contents;
-    report.note(format!("evidence: {}, listed in {manifest}", counted(proofs, "DRAT proof")));
+    let &Contents { ref manifest, format, proofs, unchecked, clauses, bytes, .. } = contents;
+    let (proof, clause) = format.nouns();
+    report.note(format!("evidence: {}, listed in {manifest}", counted(proofs, proof)));
     if proofs > 0 {
-        let size = format!("{}, {} of proofs", counted(clauses, "clause"), DecimalBytes(bytes));
+        let size = format!("{}, {} of proofs", counted(clauses, clause), DecimalBytes(bytes));
         report.note(format!("evidence: {size}; {} checked, {unchecked} unchecked", proofs - unchecked));
     }
 }

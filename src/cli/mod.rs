@@ -5,6 +5,7 @@ mod bound;
 mod completions;
 mod console;
 mod cuts;
+mod decode;
 mod embed;
 mod encode;
 mod evidence;
@@ -86,6 +87,7 @@ enum Command {
     Plot(plot::Args),
     Embed(embed::Args),
     Encode(encode::Args),
+    Decode(decode::Args),
     Evidence(evidence::Args),
     Bench(bench::Args),
     Bound(bound::Args),
@@ -116,6 +118,7 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Plot(args) => plot::run(args, options),
         Command::Embed(args) => embed::run(args, options),
         Command::Encode(args) => encode::run(args, options),
+        Command::Decode(args) => decode::run(args, options),
         Command::Evidence(args) => evidence::run(args, options),
         Command::Bench(args) => bench::run(args, options),
         Command::Bound(args) => bound::run(args, options),
@@ -141,7 +144,7 @@ fn stopping(command: &Command, options: &Options) -> Stopping {
         Solve(_) | SatSolve(_) | Embed(_) | Bound(_) | Plan(_) => (Printing::Report, true),
         Cuts(_) => (Printing::Report, true),
         Explain(args) => (Printing::Report, args.file().is_none()),
-        Import(_) | Split(_) | Job(_) | Merge(_) => (Printing::Report, true),
+        Import(_) | Decode(_) | Split(_) | Job(_) | Merge(_) => (Printing::Report, true),
         Frontier(frontier::Args { table, .. }) | Threshold(threshold::Args { table, .. }) => {
             (table.printing(), true)
         }

@@ -106,6 +106,11 @@ impl Report {
                  {yes} subproblems satisfiable, {no} unsatisfiable",
                 counted(calls, "call"),
             ));
+            if let Some(usual) = sat.lowered_from {
+                self.note(format!(
+                    "sat: these options lower the default depth from {usual} to {depth}; to compare, give --sat-depth"
+                ));
+            }
             steps.iter().for_each(|shares| _ = self.note(shares_in_words(backend, shares)));
         }
     }

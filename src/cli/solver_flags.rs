@@ -41,6 +41,10 @@ pub enum BackendName {
     Varisat,
     /// Only in a build with `--features cadical`
     Cadical,
+    /// The solver that a build with `--features ipasir` has linked
+    Ipasir,
+    /// For `ilp`, in a build with `--features highs`
+    Highs,
 }
 
 impl BackendName {
@@ -48,6 +52,8 @@ impl BackendName {
         match self {
             BackendName::Varisat => Backend::Varisat,
             BackendName::Cadical => Backend::Cadical,
+            BackendName::Ipasir => Backend::Ipasir,
+            BackendName::Highs => Backend::Highs,
         }
     }
 }
@@ -81,11 +87,12 @@ pub struct SolverFlags {
     #[arg(long, value_name = "D", value_parser = notation::budget, allow_negative_numbers = true)]
     sat_depth: Option<Budget>,
 
-    /// The linked SAT solver [default: varisat]
+    /// The linked solver [default: varisat]
     #[arg(long, value_name = "NAME", value_enum, ignore_case = true)]
     backend: Option<BackendName>,
 
-    /// An outside DIMACS solver, such as "kissat -q"; {cnf}, {model} and {proof} stand for its files
+    /// An outside SAT, pseudo-Boolean or MIP solver, such as "kissat -q"; {cnf}, {opb} or {lp} stands for its
+    /// formula, and {model} and {proof} for what it writes
     #[arg(long, value_name = "COMMAND", conflicts_with = "backend")]
     solver_command: Option<String>,
 

@@ -1,29 +1,25 @@
 //! Evidence for the steps of a certificate.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
-use qgt_encodings::drat::Checker;
-use qgt_encodings::escape::{self, Annotated};
+use qgt_encodings::escape::Question;
 use qgt_encodings::leftovers::Leftovers;
 use qgt_encodings::{self as encodings, StopSignal};
-use qgt_engine::control::Control;
+use qgt_engine::control::{Control, Stop};
 use qgt_engine::proof::{Certificate, Refutation, Step, StepId, Subject};
 use rayon::prelude::*;
 
 use super::manifest::{Entry, Tie};
 use super::tables::{self, Tables};
-use super::{Folder, hints};
+use super::{Folder, Format, Medium, hints};
 use crate::error::{Error, Result};
 use crate::formats::certificate;
 use crate::formats::words::{counted, excerpt};
-
-/// The `encoding` of a row whose formula says "some test escapes the reasons of this step".
-const ENCODING: &str = "escape";
 
 /// The rules whose steps have a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,15 +69,16 @@ impl<'a> Chain<'a> {
     pub(super) fn open(
         &self,
         directory: &Path,
-        checker: Checker,
+        medium: Medium,
         leftovers: &Leftovers,
         control: &Control,
     ) -> Result<Folder> {
+        let format = medium.format;
         let is_current = |entry: &Entry| {
-            let is_of_step = |id| self.rule(id).is_some() && *entry == self.entry(id);
-            entry.encoding != ENCODING || entry.step().is_some_and(is_of_step)
+            let is_of_step = |id| self.rule(id).is_some() && *entry == self.entry(id, format);
+            entry.encoding != format.escape_encoding() || entry.step().is_some_and(is_of_step)
         };
-        Folder::resume(directory, checker, leftovers, self.checksum, is_current, control)
+        Folder::resume(directory, medium, leftovers, self.checksum, is_current, control)
     }
 
     /// Those of the steps that the folder has yet to get.
@@ -133,13 +130,28 @@ impl<'a> Chain<'a> {
         control.check()?;
         let watched = control.clone();
         let stop = StopSignal::new(move || watched.check().is_err()).listing_in(&folder.leftovers);
-        let entry = self.entry(id);
+        let entry = self.entry(id, folder.format);
         let about = format!("step {}: {} in {}", id.index() + 1, entry.state, counted(entry.budget, "test"));
         let kept = folder.keep(entry, &stop, |formula_path, proof_path| {
-            let mut formula = self.refute(id, tables, proof_path, control, &stop)?;
-            formula.legend.insert(0, format!("some test escapes the reasons of {about}"));
-            formula.write_dimacs(&mut File::create(formula_path)?)?;
-            Ok((formula.cnf.variables(), formula.cnf.clauses()))
+            let title = format!("some test escapes the reasons of {about}");
+            let (mut out, mut proof) =
+                (File::create(formula_path)?, BufWriter::new(File::create(proof_path)?));
+            let question = self.question(id, tables, control).or(Err(encodings::Error::Stopped))?;
+            let size = match folder.format {
+                Format::Drat => {
+                    let clauses = question.by_drat(&mut proof, &stop)?.titled(title);
+                    clauses.write_dimacs(&mut out)?;
+                    (clauses.formula.variables(), clauses.formula.clauses())
+                }
+                Format::Veripb => {
+                    let rows = question.by_veripb(&mut proof, &stop)?.titled(title);
+                    rows.write_opb(&mut out)?;
+                    let size = rows.formula.size();
+                    (size.variables.max(1), size.rows)
+                }
+            };
+            proof.flush()?;
+            Ok(size)
         });
         kept.map_err(|error| match control.check() {
             // A checker may fail because the signal that stopped the run reached it too.
@@ -148,41 +160,26 @@ impl<'a> Chain<'a> {
         })
     }
 
-    /// The formula of a step. Its proof goes to `path`.
-    fn refute(
-        &self,
-        id: StepId,
-        tables: Option<&Tables>,
-        path: &Path,
-        control: &Control,
-        stop: &StopSignal,
-    ) -> Result<Annotated, encodings::Error> {
+    fn question(&self, id: StepId, tables: Option<&Tables>, control: &Control) -> Result<Question, Stop> {
         let Step::Unsolvable { budget, subject, by } = self.step(id) else { unreachable!("it has a rule") };
         match (subject, by, tables) {
             (Subject::Parts(parts), Refutation::Cuts(written), Some(tables)) => {
-                let hints = hints::of_cuts(self.certificate, parts, written, tables, control);
-                let mut proof = BufWriter::new(File::create(path)?);
-                let walked = escape::walk(&hints.or(Err(encodings::Error::Stopped))?, &mut proof, stop)?;
-                proof.flush()?;
-                let Some(cut) = walked.escaped else { return Ok(walked.formula) };
-                let cut = cut.iter().map(|(a, b)| format!("{a}:{b}")).join(",");
-                Err(encodings::Error::Failed(format!("the cut {cut} escapes the hints")))
+                hints::of_cuts(self.certificate, parts, written, tables, control).map(Question::Cuts)
             }
             (Subject::Clique(items), Refutation::Induction(cites), _) => {
-                fs::write(path, "0\n")?;
-                Ok(hints::of_induction(self.certificate, *items, *budget, cites))
+                Ok(Question::Clique(hints::of_induction(self.certificate, *items, *budget, cites)))
             }
             _ => unreachable!("the verifier has seen that the rule suits the subject"),
         }
     }
 
-    fn entry(&self, id: StepId) -> Entry {
+    fn entry(&self, id: StepId, format: Format) -> Entry {
         let step = self.step(id);
         Entry {
             name: self.name(id),
             state: step.subject().map(Subject::to_string).unwrap_or_default(),
             budget: step.level(),
-            encoding: ENCODING.to_owned(),
+            encoding: format.escape_encoding().to_owned(),
             tie: Some(self.tie(Some(id))),
         }
     }

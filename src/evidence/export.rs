@@ -4,13 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use qgt_encodings::drat::Checker;
 use qgt_encodings::leftovers::Leftovers;
 use qgt_engine::control::{Control, Stop};
-use qgt_engine::proof::{Conclusion, StepId};
+use qgt_engine::proof::{Conclusion, Step, StepId};
 use serde::Serialize;
 
-use super::{Chain, Contents, Rule};
+use super::{Chain, Contents, Medium, Rule};
 use crate::certify;
 use crate::error::{Error, Result};
 
@@ -42,6 +41,9 @@ pub struct StepCounts {
     #[serde(skip)]
     pub all: usize,
     pub cuts: usize,
+    /// The `no` steps that are not givens, by whichever rule.
+    pub refutations: usize,
+    pub inductions: usize,
     pub taken: usize,
     pub written: usize,
     pub reused: usize,
@@ -53,7 +55,7 @@ pub fn export(
     path: &Path,
     selection: Selection,
     directory: &Path,
-    checker: Checker,
+    medium: Medium,
     leftovers: &Leftovers,
     control: &Arc<Control>,
 ) -> Result<Exported> {
@@ -61,13 +63,16 @@ pub fn export(
     let (file, certificate) = certify::load_assuming(path, control)?;
     let chain = Chain::new(&certificate)?;
     let taken = selection.steps(&chain)?;
-    let folder = chain.open(directory, checker, leftovers, control)?;
+    let folder = chain.open(directory, medium, leftovers, control)?;
     let missing = chain.missing(&taken, &folder);
     let stopped = chain.write(&missing, &folder, control).err().map(Error::into_limit).transpose()?;
     let left = chain.missing(&missing, &folder).len();
+    let is_refutation = |step: &&Step| matches!(step, Step::Unsolvable { .. }) && !step.is_given();
     let steps = StepCounts {
         all: certificate.steps.len(),
         cuts: chain.steps(&[Rule::Cuts]).len(),
+        refutations: certificate.steps.iter().filter(is_refutation).count(),
+        inductions: chain.steps(&[Rule::Induction]).len(),
         taken: taken.len(),
         written: missing.len() - left,
         reused: taken.len() - missing.len(),

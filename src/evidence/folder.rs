@@ -8,26 +8,25 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use qgt_encodings::drat::Checker;
 use qgt_encodings::leftovers::Leftovers;
-use qgt_encodings::{self as encodings, StopSignal};
+use qgt_encodings::{self as encodings, Checker, StopSignal};
 use qgt_engine::control::Control;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::manifest::{Entry, HEADER, Row, Tie};
+use super::{Format, Medium};
 use crate::error::{Error, Result};
 use crate::formats::locked::Purpose;
 use crate::formats::output::Staging;
 use crate::formats::words::{counted, excerpt};
 
 const MANIFEST: &str = "manifest.tsv";
-/// The formula and the proof.
-const EXTENSIONS: [&str; 2] = ["cnf", "drat"];
 
 /// An open directory, which threads may share.
 pub struct Folder {
     directory: PathBuf,
+    pub(super) format: Format,
     checker: Checker,
     /// Lists the files that are being written, and outside checkers.
     pub(super) leftovers: Leftovers,
@@ -43,6 +42,8 @@ type Rows = BTreeMap<String, Row>;
 pub struct Contents {
     /// The file that lists the proofs.
     pub manifest: String,
+    /// The form of its files.
+    pub format: Format,
     /// Who checks new proofs.
     checker: String,
     /// Whether it has every proof that the run was to write.
@@ -76,14 +77,14 @@ impl Folder {
             set_aside(directory).map_err(|error| Error::writing(directory, error))?;
         }
         refuse_files(directory)?;
-        Folder::with_rows(directory, checker, leftovers, Vec::new())
+        Folder::with_rows(directory, Medium { format: Format::Drat, checker }, leftovers, Vec::new())
     }
 
     /// Opens a directory that is new, or holds evidence for the certificate with this CRC-32. A row stays if
     /// its files are as they were written, and `is_current` accepts it.
     pub fn resume(
         directory: &Path,
-        checker: Checker,
+        medium: Medium,
         leftovers: &Leftovers,
         certificate: u32,
         is_current: impl Fn(&Entry) -> bool + Sync,
@@ -91,32 +92,38 @@ impl Folder {
     ) -> Result<Folder> {
         let Some(lines) = read_manifest(directory)? else {
             refuse_files(directory)?;
-            return Folder::with_rows(directory, checker, leftovers, Vec::new());
+            return Folder::with_rows(directory, medium, leftovers, Vec::new());
         };
         let mut rows: Vec<Row> = lines.iter().filter_map(|line| Row::parse(line)).collect();
         if rows.iter().any(|row| row.entry.tie.as_ref().is_none_or(|tie| tie.certificate != certificate)) {
             return Err(occupied(directory, "evidence that is not for this certificate"));
         }
+        let mut formats = rows.iter().map(|row| Format::of_encoding(&row.entry.encoding));
+        if let Some(other) = formats.find(|&format| format != medium.format) {
+            return Err(occupied(directory, &format!("{}s", other.nouns().0)));
+        }
         *control.progress.task.lock() = format!("reading {}", counted(rows.len(), "earlier proof"));
         let is_intact = |row: &Row| {
-            let files = EXTENSIONS.map(|extension| file(directory, &row.entry.name, extension));
+            let files =
+                medium.format.extensions().map(|extension| file(directory, &row.entry.name, extension));
             checksum(&files).is_ok_and(|found| found == row.checksum)
         };
         let is_kept = |row: &Row| control.check().is_ok() && is_current(&row.entry) && is_intact(row);
         rows = rows.into_par_iter().filter(is_kept).collect();
         control.check()?;
-        Folder::with_rows(directory, checker, leftovers, rows)
+        Folder::with_rows(directory, medium, leftovers, rows)
     }
 
     fn with_rows(
         directory: &Path,
-        checker: Checker,
+        medium: Medium,
         leftovers: &Leftovers,
         rows: Vec<Row>,
     ) -> Result<Folder> {
         let folder = Folder {
             directory: directory.to_owned(),
-            checker,
+            format: medium.format,
+            checker: medium.checker,
             leftovers: leftovers.clone(),
             staging: Purpose::Evidence.staging(leftovers),
             rows: Mutex::new(rows.into_iter().map(|row| (row.entry.name.clone(), row)).collect()),
@@ -133,15 +140,15 @@ impl Folder {
         write: impl FnOnce(&Path, &Path) -> Result<(usize, usize), encodings::Error>,
     ) -> Result<(), encodings::Error> {
         let staging = self.staging.directory_in(&self.directory)?;
-        let files = EXTENSIONS.map(|extension| file(staging.path(), &entry.name, extension));
+        let files = self.format.extensions().map(|extension| file(staging.path(), &entry.name, extension));
         let [formula, proof] = &files;
         let (variables, clauses) = write(formula, proof)?;
-        self.checker.check(formula, proof, stop)?;
+        self.format.check(&self.checker, [formula, proof], stop)?;
         let (proof_bytes, checked) = (fs::metadata(proof)?.len(), excerpt(self.checker.name()));
         let row = Row { variables, clauses, proof_bytes, checked, checksum: checksum(&files)?, entry };
 
         let mut rows = self.rows();
-        for (staged, extension) in files.iter().zip(EXTENSIONS) {
+        for (staged, extension) in files.iter().zip(self.format.extensions()) {
             fs::rename(staged, file(&self.directory, &row.entry.name, extension))?;
         }
         // It is not kept open, since Windows could then not replace it.
@@ -180,6 +187,7 @@ impl Folder {
         let rows = || listed.values();
         Contents {
             manifest: self.directory.join(MANIFEST).display().to_string(),
+            format: self.format,
             checker: self.checker.name().to_owned(),
             complete,
             proofs: rows().len(),
@@ -206,7 +214,7 @@ fn set_aside(directory: &Path) -> io::Result<()> {
     let is_ours = |name: &String| {
         let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
         let (number, budget) = stem.trim_start_matches("step").split_once("-k").unwrap_or_default();
-        EXTENSIONS.contains(&extension) && is_number(number) && is_number(budget)
+        Format::Drat.extensions().contains(&extension) && is_number(number) && is_number(budget)
     };
     let names = fs::read_dir(directory)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
     let mut names = names.collect::<io::Result<Vec<_>>>()?;
@@ -240,9 +248,11 @@ fn read_manifest(directory: &Path) -> Result<Option<Vec<String>>> {
 /// Refuses a directory that holds a formula or a proof.
 fn refuse_files(directory: &Path) -> Result<()> {
     let failed = |error| Error::reading(directory, error);
+    let extensions = Format::ALL.map(Format::extensions);
     for entry in fs::read_dir(directory).map_err(failed)? {
         let name = entry.map_err(failed)?.file_name().to_string_lossy().into_owned();
-        if name.rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension)) {
+        if name.rsplit_once('.').is_some_and(|(_, extension)| extensions.as_flattened().contains(&extension))
+        {
             return Err(occupied(directory, &name));
         }
     }

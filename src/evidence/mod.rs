@@ -1,4 +1,4 @@
-//! Formulas and DRAT proofs for outside checkers, as `docs/evidence.md` describes them. No verdict rests on them.
+//! Formulas and proofs for outside checkers, as `docs/evidence.md` describes them. No verdict rests on them.
 //!
 //! A `Folder` holds the files and their `manifest`. `chain` fills one from a certificate: it goes up through
 //! the price `tables` level by level, and turns each step's `hints` into a formula. `export` does all
@@ -7,6 +7,7 @@
 mod chain;
 mod export;
 mod folder;
+mod format;
 mod hints;
 mod manifest;
 mod tables;
@@ -16,4 +17,5 @@ mod tests;
 pub use chain::{Chain, Rule};
 pub use export::{Exported, Selection, StepCounts, export};
 pub use folder::{Contents, Folder};
+pub use format::{Format, Medium};
 pub use manifest::Entry;

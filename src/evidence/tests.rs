@@ -25,8 +25,8 @@ fn is_satisfiable(certificate: &Certificate, id: StepId) -> bool {
         tables = Some(Tables::new(certificate, level, tables.as_ref(), &control).unwrap());
     }
     let hints = hints::of_cuts(certificate, parts, written, &tables.unwrap(), &control).unwrap();
-    let walked = escape::walk(&hints, &mut Vec::new(), &StopSignal::default()).unwrap();
-    Context::default().solve(&walked.formula.cnf).unwrap().is_some()
+    let walked = escape::by_drat(&hints, &mut Vec::new(), &StopSignal::default()).unwrap();
+    Context::default().solve(&walked.formula.formula).unwrap().is_some()
 }
 
 #[test]

@@ -7,6 +7,7 @@ pub mod escape;
 pub mod locked;
 pub mod notation;
 pub mod output;
+pub mod packed;
 pub mod radio;
 pub mod receipt;
 pub mod sheet;

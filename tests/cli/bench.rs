@@ -49,7 +49,6 @@ fn a_limit_on_processor_time_ends_one_run_and_not_the_next() {
     assert_eq!(report["clock"], "cpu");
     assert_eq!([&report["runs"][0]["verdict"], &report["runs"][1]["verdict"]], ["unknown", "solvable"]);
     assert!(report["runs"][0]["seconds"].as_f64().unwrap() >= 0.5);
-    sandbox.run(&format!("{line} --solver-command kissat")).exits(2).complains("cannot be used with");
 }
 
 #[test]

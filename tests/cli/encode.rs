@@ -54,7 +54,7 @@ fn opb_is_satisfiable(text: &str) -> bool {
     };
     let rows: Vec<Row> = text.lines().filter(|line| !line.starts_with('*')).map(row).collect();
     let variables = text.split(' ').nth(2).unwrap().parse().unwrap();
-    assert!(text.starts_with(&format!("* #variable= {variables} #constraint= {}\n", rows.len())));
+    assert!(text.starts_with(&format!("* #variable= {variables} #constraint= {} #equal= ", rows.len())));
     assert!(rows.iter().flat_map(|(terms, ..)| terms).all(|&(_, x)| x < variables));
     extends(&rows, &mut vec![], variables)
 }

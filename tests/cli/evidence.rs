@@ -14,7 +14,7 @@ const WRITE: &str = "evidence in.cert --out proofs";
 /// The cells of a row, by heading.
 type Row = BTreeMap<String, String>;
 
-fn manifest(sandbox: &Sandbox) -> Vec<Row> {
+pub fn manifest(sandbox: &Sandbox) -> Vec<Row> {
     let text = sandbox.read("proofs/manifest.tsv");
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned).collect_vec());
     let headings = lines.next().unwrap();
@@ -34,7 +34,7 @@ fn listed(sandbox: &Sandbox) -> Vec<Row> {
 }
 
 /// A sandbox in which `in.cert` is the text of a certificate of `certs/`.
-fn with_certificate(name: &str) -> Sandbox {
+pub fn with_certificate(name: &str) -> Sandbox {
     let (sandbox, packed) =
         (Sandbox::new(), fs::read(repository(&format!("certs/{name}.cert.zst"))).unwrap());
     sandbox.write("in.cert", zstd::decode_all(&packed[..]).unwrap());
@@ -42,7 +42,7 @@ fn with_certificate(name: &str) -> Sandbox {
 }
 
 /// A sandbox in which `in.cert` is the example of the manual.
-fn with_example() -> Sandbox {
+pub fn with_example() -> Sandbox {
     let sandbox = Sandbox::new();
     fs::copy(repository("docs/examples/cuts.cert"), sandbox.path("in.cert")).unwrap();
     sandbox
@@ -59,11 +59,11 @@ fn steps(sandbox: &Sandbox, rule: &str) -> BTreeMap<String, Vec<String>> {
 }
 
 /// Runs `qgt` with one more argument, which may hold spaces.
-fn run_with(sandbox: &Sandbox, line: &str, last: &str) -> Ran {
+pub fn run_with(sandbox: &Sandbox, line: &str, last: &str) -> Ran {
     sandbox.command(line).arg(last).output().unwrap().into()
 }
 
-fn tool(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Ran {
+pub fn tool(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> Ran {
     let output = sandbox.program(program).args(arguments).output();
     output.unwrap_or_else(|error| panic!("cannot run {program}: {error}")).into()
 }
@@ -86,6 +86,8 @@ fn each_cuts_step_gets_a_checked_proof_that_is_tied_to_it() {
         let mut cited = words[5..].iter().filter_map(|hint| hint.strip_prefix(['s', 'm', 'p', 'n']));
         assert!(cited.all(|step| relies_on.contains(step)), "{row:?}");
 
+        // `drat-trim` fails on a formula with an empty clause.
+        assert!(!sandbox.read(&format!("proofs/{}.cnf", row["name"])).contains("\n0\n"), "{row:?}");
         let mut solver = varisat::Solver::new();
         solver.add_dimacs_cnf(sandbox.read(&format!("proofs/{}.cnf", row["name"])).as_bytes()).unwrap();
         assert!(!solver.solve().unwrap(), "{row:?}");
@@ -219,6 +221,9 @@ fn a_solver_that_writes_half_a_proof_or_none_is_caught() {
         with_proof(Some(""), flags).exits(1).complains("the proof is empty");
         with_proof(Some(&proof[..proof.len() / 2]), flags).exits(1).complains("the proof is truncated");
         with_proof(Some(&half_of_the_lines), flags).exits(1).complains("ends before the empty clause");
+    }
+    for frat in ["o 1 -1 2 0\na 2 0 l 1 0\n", "o\u{2}\u{3}\0"] {
+        with_proof(Some(frat), "").exits(1).complains("in the format FRAT");
     }
     with_proof(Some("0\n"), "").exits(1).complains("lemma 1 of the proof does not follow");
     with_proof(Some("0\n"), "--no-check").exits(0).prints("1 unchecked");

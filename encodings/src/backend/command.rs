@@ -1,4 +1,4 @@
-//! Any DIMACS solver, run as a process for each call.
+//! Running an outside program on files.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -8,10 +8,8 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::SatSolver;
-use super::varisat::Varisat;
 use crate::leftovers;
-use crate::{Cnf, Error, Model, StopSignal};
+use crate::{Error, StopSignal};
 
 /// A shell script that waits for a line and then becomes the solver. The line is sent once the solver is
 /// listed as a leftover, so there is no moment at which killing this process would leave it running.
@@ -19,24 +17,69 @@ const LAUNCHER: &str = r#"read -r _ && exec "$@" < /dev/null"#;
 /// The name with which the shell starts its own complaints.
 const LAUNCHER_NAME: &str = "qgt-launcher";
 
-/// A program and its arguments, in which `{cnf}`, `{model}` and `{proof}` stand for files.
+/// The kind of file that an outside solver reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// Clauses.
+    Dimacs,
+    /// Pseudo-Boolean constraints.
+    Opb,
+    /// An integer program, in CPLEX LP text.
+    Lp,
+}
+
+impl Language {
+    const ALL: [Language; 3] = [Language::Dimacs, Language::Opb, Language::Lp];
+
+    /// The word that stands for such a file in a command.
+    pub(super) fn placeholder(self) -> &'static str {
+        match self {
+            Language::Dimacs => "{cnf}",
+            Language::Opb => "{opb}",
+            Language::Lp => "{lp}",
+        }
+    }
+}
+
+/// A program and its arguments, in which one of `{cnf}`, `{opb}` and `{lp}`, and `{model}` and `{proof}`, stand
+/// for files.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SolverCommand(Vec<String>);
+pub struct SolverCommand {
+    words: Vec<String>,
+    label: Option<String>,
+    /// The system ends each call after about this many seconds of processor time.
+    cpu_seconds: Option<u64>,
+}
 
 impl SolverCommand {
     /// The first word of the command.
     pub fn program(&self) -> &str {
-        &self.0[0]
+        &self.words[0]
     }
 
-    fn mentions(&self, placeholder: &str) -> bool {
-        self.0[1..].iter().any(|word| word.contains(placeholder))
+    /// What reports call it: its label, or else its program.
+    pub fn name(&self) -> &str {
+        self.label.as_deref().unwrap_or(self.program())
+    }
+
+    /// What it reads.
+    pub fn language(&self) -> Language {
+        Language::ALL.into_iter().find(|it| self.mentions(it.placeholder())).unwrap_or(Language::Dimacs)
+    }
+
+    /// The same command, of which no call goes far past this much processor time. Only Unix enforces that.
+    pub fn within(self, time: Duration) -> SolverCommand {
+        SolverCommand { cpu_seconds: Some(time.as_secs().saturating_add(2)), ..self }
+    }
+
+    pub(super) fn mentions(&self, placeholder: &str) -> bool {
+        self.words[1..].iter().any(|word| word.contains(placeholder))
     }
 
     /// The command with this placeholder as its last argument, unless it has it already.
     pub(crate) fn mentioning(mut self, placeholder: &str) -> SolverCommand {
         if !self.mentions(placeholder) {
-            self.0.push(placeholder.into());
+            self.words.push(placeholder.into());
         }
         self
     }
@@ -49,8 +92,8 @@ impl SolverCommand {
         };
         let scratch = stop.leftovers.temporary(tempfile::tempdir)?;
         let [output, errors] = ["output", "errors"].map(|name| scratch.path().join(name));
-        let mut command = launcher(self.program());
-        command.args(self.0[1..].iter().map(|word| substitute(word, files)));
+        let mut command = launcher(self.program(), self.cpu_seconds);
+        command.args(self.words[1..].iter().map(|word| substitute(word, files)));
         command.stdout(File::create(&output)?).stderr(File::create(&errors)?);
         let child = command.spawn().map_err(|error| unstarted(&error.to_string()))?;
         let status = wait_for(child, stop)?;
@@ -72,78 +115,41 @@ pub(crate) struct Ended {
     pub last_error: Option<String>,
 }
 
-/// Splits words as a shell would, but expands nothing. Without `{cnf}`, the formula is the last argument.
+/// Splits words as a shell would, but expands nothing. The command may start with `LABEL=`. If it names no
+/// formula, a DIMACS file is the last argument.
 impl FromStr for SolverCommand {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<SolverCommand, &'static str> {
+        let is_label =
+            |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_.+".contains(c));
+        let (label, text) = match text.split_once('=') {
+            Some((label, rest)) if is_label(label) => (Some(label.to_owned()), rest),
+            _ => (None, text),
+        };
         let words = shlex::split(text).ok_or("a quotation mark is not closed")?;
         if words.is_empty() {
             return Err("the command is empty");
         }
-        Ok(SolverCommand(words).mentioning("{cnf}"))
+        let command = SolverCommand { words, label, cpu_seconds: None };
+        if Language::ALL.into_iter().filter(|language| command.mentions(language.placeholder())).count() > 1 {
+            return Err("the command names more than one of {cnf}, {opb} and {lp}");
+        }
+        let formula = command.language().placeholder();
+        Ok(command.mentioning(formula))
     }
 }
 
-/// An outside solver. It keeps nothing between calls.
-pub(super) struct Process {
-    command: SolverCommand,
-    stop: StopSignal,
-}
-
-impl Process {
-    /// Starts nothing: each call has a process of its own.
-    pub fn new(command: SolverCommand, stop: StopSignal) -> Process {
-        Process { command, stop }
+/// The processor time of all the outside programs that this process has seen end. Zero, except on Unix.
+pub fn outside_cpu_time() -> Duration {
+    #[cfg(unix)]
+    if let Ok(usage) = nix::sys::resource::getrusage(nix::sys::resource::UsageWho::RUSAGE_CHILDREN) {
+        use nix::sys::time::TimeValLike;
+        return Duration::from_micros(
+            (usage.user_time() + usage.system_time()).num_microseconds().unsigned_abs(),
+        );
     }
-
-    /// Writes the formula to a scratch file, runs the solver on it, and reads the reply.
-    fn run(&self, cnf: &Cnf, proof: Option<&Path>) -> Result<Option<Model>, Error> {
-        let scratch = self.stop.leftovers.temporary(tempfile::tempdir)?;
-        let [formula, model, unused_proof] =
-            ["formula.cnf", "model", "proof.drat"].map(|name| scratch.path().join(name));
-        cnf.write_dimacs(&mut File::create(&formula)?)?;
-        let files = [("{cnf}", &*formula), ("{model}", &*model), ("{proof}", proof.unwrap_or(&unused_proof))];
-        let Ended { status, output, last_error } = self.command.run("solver", &files, &self.stop)?;
-
-        let answer = if self.command.mentions("{model}") { read_lossily(&model) } else { output };
-        match parse_reply(&answer) {
-            Some(Reply::Unsatisfiable) => Ok(None),
-            Some(Reply::Satisfiable(literals)) => self.checked_model(cnf, literals).map(Some),
-            None => Err(self.failure(&match last_error {
-                Some(line) => format!("gave no answer ({status}): {line}"),
-                None => format!("gave no answer ({status})"),
-            })),
-        }
-    }
-
-    fn checked_model(&self, cnf: &Cnf, literals: Vec<i32>) -> Result<Model, Error> {
-        let is_missing = literals.is_empty();
-        let model = Model::new(cnf, literals);
-        match model.first_false_clause(cnf) {
-            None => Ok(model),
-            Some(_) if is_missing => Err(self.failure("said SATISFIABLE but gave no model")),
-            Some(index) => Err(self.failure(&format!("gave a model that falsifies clause {}", index + 1))),
-        }
-    }
-
-    fn failure(&self, problem: &str) -> Error {
-        Error::Failed(format!("the solver `{}` {problem}", self.command.program()))
-    }
-}
-
-impl SatSolver for Process {
-    fn solve(&mut self, cnf: &Cnf) -> Result<Option<Model>, Error> {
-        self.run(cnf, None)
-    }
-
-    fn prove(self: Box<Self>, cnf: &Cnf, path: &Path) -> Result<bool, Error> {
-        if !self.command.mentions("{proof}") {
-            return Box::new(Varisat::new(self.stop)).prove(cnf, path);
-        }
-        let unsatisfiable = self.run(cnf, Some(path))?.is_none();
-        if unsatisfiable && !path.exists() { Err(self.failure("wrote no proof")) } else { Ok(unsatisfiable) }
-    }
+    Duration::ZERO
 }
 
 /// Lets a launcher become its program, and waits until that ends or the stop signal is raised.
@@ -175,7 +181,7 @@ fn poll(child: &mut Child, stop: &StopSignal) -> Result<ExitStatus, Error> {
 }
 
 /// The text of a file, or none if it cannot be read.
-fn read_lossily(path: &Path) -> String {
+pub(super) fn read_lossily(path: &Path) -> String {
     String::from_utf8_lossy(&fs::read(path).unwrap_or_default()).into_owned()
 }
 
@@ -189,35 +195,15 @@ fn substitute(word: &str, files: &[(&str, &Path)]) -> OsString {
 }
 
 /// A command for `program`. In a group of its own, a wrapper script is ended together with its solver.
-fn launcher(program: &str) -> Command {
+fn launcher(program: &str, cpu_seconds: Option<u64>) -> Command {
     let mut command = Command::new(if cfg!(unix) { "/bin/sh" } else { program });
     if cfg!(unix) {
-        command.args(["-c", LAUNCHER, LAUNCHER_NAME, program]);
+        // A lower limit that is in force already cannot be raised, and stays.
+        let limits = cpu_seconds.map(|seconds| format!("ulimit -c 0; ulimit -t {seconds} 2> /dev/null; "));
+        command.args(["-c", &(limits.unwrap_or_default() + LAUNCHER), LAUNCHER_NAME, program]);
     }
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     command.stdin(Stdio::piped());
     command
-}
-
-/// What the solver said, before any check.
-enum Reply {
-    Satisfiable(Vec<i32>),
-    Unsatisfiable,
-}
-
-/// Reads the `s` and `v` lines of the SAT competitions, or the bare lines of MiniSat's result file.
-fn parse_reply(text: &str) -> Option<Reply> {
-    let (mut satisfiable, mut literals) = (None, Vec::new());
-    for line in text.lines().map(str::trim) {
-        match line.strip_prefix(['s', 'v']).unwrap_or(line).trim_start() {
-            "SATISFIABLE" | "SAT" => satisfiable = Some(true),
-            "UNSATISFIABLE" | "UNSAT" => satisfiable = Some(false),
-            values => {
-                let values: Result<Vec<i32>, _> = values.split_whitespace().map(str::parse).collect();
-                literals.extend(values.unwrap_or_default());
-            }
-        }
-    }
-    Some(if satisfiable? { Reply::Satisfiable(literals) } else { Reply::Unsatisfiable })
 }

@@ -1,13 +1,19 @@
-//! SAT solvers behind one trait.
+//! The solvers. Those that take clauses stand behind one trait.
 
 #[cfg(feature = "cadical")]
 mod cadical;
 mod command;
+#[cfg(feature = "ipasir")]
+mod ipasir;
+mod outside;
+mod reply;
 mod varisat;
 
 use std::path::Path;
 
-pub use command::SolverCommand;
+pub use command::{Language, SolverCommand, outside_cpu_time};
+pub(crate) use outside::Process;
+pub use reply::Reply;
 
 use crate::cnf::Lit;
 use crate::{Cnf, Error, Model, StopSignal};
@@ -26,15 +32,21 @@ pub(crate) trait SatSolver {
     fn prove(self: Box<Self>, cnf: &Cnf, path: &Path) -> Result<bool, Error>;
 }
 
-/// The choice of a SAT solver.
+/// The choice of a solver.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Backend {
-    /// varisat, which is always linked in.
+    /// varisat for clauses and microlp for integer programs, which are always linked in.
     #[default]
     Varisat,
     /// CaDiCaL, linked in.
     #[cfg(feature = "cadical")]
     Cadical,
+    /// The solver that was linked in through IPASIR.
+    #[cfg(feature = "ipasir")]
+    Ipasir,
+    /// HiGHS, linked in, for integer programs. Clauses go to varisat.
+    #[cfg(feature = "highs")]
+    Highs,
     /// An outside program, started for each call.
     Command(SolverCommand),
 }
@@ -46,7 +58,11 @@ impl Backend {
             Backend::Varisat => "varisat",
             #[cfg(feature = "cadical")]
             Backend::Cadical => "cadical",
-            Backend::Command(command) => command.program(),
+            #[cfg(feature = "ipasir")]
+            Backend::Ipasir => "ipasir",
+            #[cfg(feature = "highs")]
+            Backend::Highs => "highs",
+            Backend::Command(command) => command.name(),
         }
     }
 
@@ -55,13 +71,35 @@ impl Backend {
         !matches!(self, Backend::Command(_))
     }
 
+    /// Whether it is an outside solver that takes sums as they are, and not as clauses.
+    pub fn takes_rows(&self) -> bool {
+        matches!(self, Backend::Command(command) if command.language() != Language::Dimacs)
+    }
+
+    /// Whether it solves integer programs and nothing else.
+    pub fn takes_only_programs(&self) -> bool {
+        #[cfg(feature = "highs")]
+        return *self == Backend::Highs;
+        #[cfg(not(feature = "highs"))]
+        false
+    }
+
+    /// Whether integer programs go to it, and not to microlp.
+    pub fn takes_programs(&self) -> bool {
+        self.takes_rows() || self.takes_only_programs()
+    }
+
     /// A solver that has seen no clause.
     pub(crate) fn start(&self, stop: &StopSignal) -> Box<dyn SatSolver> {
         match self {
             Backend::Varisat => Box::new(varisat::Varisat::new(stop.clone())),
             #[cfg(feature = "cadical")]
             Backend::Cadical => Box::new(cadical::Cadical::new(stop.clone())),
-            Backend::Command(command) => Box::new(command::Process::new(command.clone(), stop.clone())),
+            #[cfg(feature = "ipasir")]
+            Backend::Ipasir => Box::new(ipasir::Ipasir::new(stop.clone())),
+            #[cfg(feature = "highs")]
+            Backend::Highs => Backend::Varisat.start(stop),
+            Backend::Command(command) => Box::new(Process::new(command.clone(), stop.clone())),
         }
     }
 }

@@ -3,63 +3,11 @@
 mod clauses;
 mod read;
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::path::Path;
-use std::str::FromStr;
+use std::io::BufRead;
 
-use crate::{Error, SolverCommand, StopSignal};
+use crate::{Error, StopSignal};
 use clauses::Clauses;
 use read::{Line, Reader};
-
-/// Who checks a proof.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Checker {
-    /// The check of this crate.
-    #[default]
-    BuiltIn,
-    /// An outside program.
-    Command(CheckerCommand),
-    /// Nobody. The proof must still be whole.
-    Unchecked,
-}
-
-/// An outside checker, in whose arguments `{cnf}` and `{proof}` stand for files.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct CheckerCommand(SolverCommand);
-
-/// Splits words as a shell would, but expands nothing. A file that is not mentioned goes at the end.
-impl FromStr for CheckerCommand {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<CheckerCommand, &'static str> {
-        text.parse().map(|command: SolverCommand| CheckerCommand(command.mentioning("{proof}")))
-    }
-}
-
-impl Checker {
-    /// `built-in`, `unchecked`, or the outside program.
-    pub fn name(&self) -> &str {
-        match self {
-            Checker::BuiltIn => "built-in",
-            Checker::Command(command) => command.0.program(),
-            Checker::Unchecked => "unchecked",
-        }
-    }
-
-    /// Fails if the proof is empty or cut short, or if the checker does not accept it.
-    pub fn check(&self, formula: &Path, proof: &Path, stop: &StopSignal) -> Result<(), Error> {
-        let open = |path| File::open(path).map(|file| BufReader::with_capacity(1 << 16, file));
-        match self {
-            Checker::BuiltIn => check(open(formula)?, open(proof)?, stop),
-            Checker::Unchecked => read_proof(open(proof)?, stop, |_, _| Ok(())),
-            Checker::Command(CheckerCommand(command)) => {
-                read_proof(open(proof)?, stop, |_, _| Ok(()))?;
-                ask(command, formula, proof, stop)
-            }
-        }
-    }
-}
 
 /// Checks every lemma up to the empty clause, in order. The proof may be text or binary.
 pub fn check(formula: impl BufRead, proof: impl BufRead, stop: &StopSignal) -> Result<(), Error> {
@@ -81,6 +29,11 @@ pub fn check(formula: impl BufRead, proof: impl BufRead, stop: &StopSignal) -> R
         clauses.add(literals);
         Ok(())
     })
+}
+
+/// Fails if the proof is empty, malformed or cut short. It checks no lemma.
+pub(crate) fn check_form(proof: impl BufRead, stop: &StopSignal) -> Result<(), Error> {
+    read_proof(proof, stop, |_, _| Ok(()))
 }
 
 /// Whether a proof deletes clauses and adds none. False for one that is empty or cannot be read.
@@ -116,20 +69,4 @@ fn read_proof(
         (_, false) => Err(Error::Failed("the proof is truncated: it ends before the empty clause".into())),
         (_, true) => Ok(()),
     }
-}
-
-/// An outside checker accepts by exit code 0 and the line `s VERIFIED`. Some exit with 0 whatever they find.
-fn ask(command: &SolverCommand, formula: &Path, proof: &Path, stop: &StopSignal) -> Result<(), Error> {
-    let ended = command.run("checker", &[("{cnf}", formula), ("{proof}", proof)], stop)?;
-    let lines = || ended.output.split(['\n', '\r']).map(str::trim);
-    if ended.status.success() && lines().any(|line| line.starts_with("s VERIFIED")) {
-        return Ok(());
-    }
-    let verdict = lines().find(|line| line.starts_with("s ")).or(ended.last_error.as_deref());
-    Err(Error::Failed(format!(
-        "the checker `{}` did not accept the proof ({}): {}",
-        command.program(),
-        ended.status,
-        verdict.unwrap_or("it did not print `s VERIFIED`")
-    )))
 }

@@ -33,6 +33,9 @@ impl<R: BufRead> Reader<R> {
     /// A binary proof starts with `a` or `d`, and ends each clause with a zero byte. Text has no `a` or zero.
     pub fn proof(mut input: R) -> Result<Reader<R>, Error> {
         let start = input.fill_buf()?;
+        if let Some(format) = other_format(start) {
+            return Err(Error::Failed(format!("the proof is in the format {format}, and only DRAT is read")));
+        }
         let is_binary = start.starts_with(b"a") || (start.starts_with(b"d") && start.contains(&0));
         Ok(Reader { is_binary, ..Reader::text(input, "proof") })
     }
@@ -124,5 +127,20 @@ impl<R: BufRead> Reader<R> {
 
     fn malformed(&self) -> Error {
         Error::Failed(format!("clause {} of the {} is malformed", self.count, self.name))
+    }
+}
+
+/// The format that the start of a proof shows, if that is not DRAT. FRAT marks each original clause by `o`, and
+/// in text each lemma by `a`. Text LRAT starts a deletion with a number.
+fn other_format(start: &[u8]) -> Option<&'static str> {
+    let first = start.split(|&byte| byte == b'\n').find(|line| !line.starts_with(b"c"))?;
+    let words: Vec<&[u8]> = first.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
+    let is_text = !start.contains(&0);
+    match words[..] {
+        [b"pseudo-Boolean", ..] => Some("of VeriPB"),
+        [[b'o', ..], ..] => Some("FRAT"),
+        [b"a", _, ..] if is_text => Some("FRAT"),
+        [[b'1'..=b'9', ..], b"d", ..] if is_text => Some("LRAT"),
+        _ => None,
     }
 }

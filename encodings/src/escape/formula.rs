@@ -8,18 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::hints::Hints;
+use super::scribe::Term;
 use super::{Annotated, hosts};
 use crate::Pair;
 use crate::cnf::{Cnf, Lit};
-
-/// What is known of one part's share in a sum.
-#[derive(Clone, Copy)]
-pub(super) enum Term {
-    /// The part takes this option.
-    Takes(usize),
-    /// The part's option has at least this value.
-    AtLeast(u32),
-}
 
 /// The variables "the value is at least t" of one part in one inequality.
 #[derive(Default)]
@@ -93,19 +85,23 @@ impl<'a> Formula<'a> {
         let inequality = &self.hints.inequalities[index];
         let (mut sum, mut clause) = (0, Vec::new());
         for (part, &term) in terms.iter().enumerate() {
-            let value = match term {
-                Term::Takes(option) => {
+            let (value, option) = match term {
+                Term::Takes(option) | Term::AnyOf(&[option]) => {
                     assert!(self.hints.options_of(part).contains(&option), "the option is of another part");
-                    inequality.values[option]
+                    (inequality.values[option], Some(option))
                 }
-                Term::AtLeast(value) => value,
+                Term::AtLeast(value) => (value, None),
+                Term::AnyOf(options) => {
+                    self.ladders.entry((index, part)).or_default().linked.extend(options);
+                    (options.iter().map(|&option| inequality.values[option]).min().unwrap_or(0), None)
+                }
             };
             sum += u64::from(value);
             // Every option reaches the floor, so that needs no literal.
             if value > self.floors[index][part] {
-                clause.push(!match term {
-                    Term::Takes(option) => self.takes[option],
-                    Term::AtLeast(value) => {
+                clause.push(!match option {
+                    Some(option) => self.takes[option],
+                    None => {
                         let ladder = self.ladders.entry((index, part)).or_default();
                         *ladder.rungs.entry(value).or_insert_with(|| self.cnf.fresh())
                     }
@@ -114,12 +110,6 @@ impl<'a> Formula<'a> {
         }
         assert!(sum > inequality.capacity.into(), "the terms do not exceed {}", inequality.name);
         self.size += usize::from(self.exclusions[index].insert(clause.into()));
-    }
-
-    /// Asks for the clause "with this option, its part reaches the highest rung that is at most its value".
-    pub fn link(&mut self, index: usize, option: usize) {
-        let (part, _) = self.hints.options()[option];
-        self.ladders.entry((index, part)).or_default().linked.insert(option);
     }
 
     /// Adds the clause that a child does not hold a refuted state in the way that it does under these options
@@ -149,7 +139,8 @@ impl<'a> Formula<'a> {
     /// The whole formula: the definitions, and then the clauses of each hint.
     pub fn finish(mut self) -> Annotated {
         let hints = self.hints;
-        let mut formula = Annotated { legend: self.variable_legend(), cnf: std::mem::take(&mut self.cnf) };
+        let mut formula =
+            Annotated { legend: self.variable_legend(), formula: std::mem::take(&mut self.cnf) };
         let parts = hints.parts.iter().map(|(n, m)| format!("{n}:{m}")).join(",");
         formula.legend.insert(0, format!("parts: {parts}"));
         formula.add_clauses("each part takes an option", |cnf| {
@@ -173,7 +164,7 @@ impl<'a> Formula<'a> {
                 clauses.into_iter().for_each(|clause| cnf.add(clause.iter().rev().copied()));
             });
         }
-        formula
+        formula.without_empty_clauses()
     }
 
     fn define_ladder(&self, cnf: &mut Cnf, values: &[u32], part: usize, ladder: &Ladder) {

@@ -11,9 +11,21 @@ pub struct Hints {
     options: Vec<(usize, Pair)>,
     /// The number of each part's first option, and then the number of options.
     starts: Vec<usize>,
-    /// The restrictions by symmetry come first.
+    pub(super) restrictions: Vec<Restriction>,
+    /// Those of the restrictions come first, in their order.
     pub(super) inequalities: Vec<Inequality>,
     pub(super) refuted: Vec<Refuted>,
+}
+
+/// By child: which of an option's [`pieces`] it gets.
+pub(super) const PIECES_OF_CHILD: [&[usize]; 3] = [&[0], &[1, 2], &[3]];
+
+/// The pick of part `low` is at most that of the equal part `high`, or at most its complement.
+#[derive(Clone, Copy)]
+pub(super) struct Restriction {
+    pub low: usize,
+    pub high: usize,
+    pub complements: bool,
 }
 
 /// A cut fails if the values of its options add up to more than the capacity.
@@ -46,16 +58,13 @@ impl Hints {
             options.extend(picks.into_iter().map(|pick| (index, pick)));
             starts.push(options.len());
         }
-        let mut hints =
-            Hints { parts: parts.to_vec(), options, starts, inequalities: Vec::new(), refuted: Vec::new() };
-        for part in (1..parts.len()).filter(|&part| parts[part - 1] == parts[part]) {
-            let name = format!("order{}", part + 1);
-            hints.require_at_most(name, part - 1, part, |pick| pick);
+        let (restrictions, inequalities, refuted) = Default::default();
+        let mut hints = Hints { parts: parts.to_vec(), options, starts, restrictions, inequalities, refuted };
+        for high in (1..parts.len()).filter(|&part| parts[part - 1] == parts[part]) {
+            hints.restrict(Restriction { low: high - 1, high, complements: false });
         }
-        let (n, m) = parts[0];
-        let complement = |(a, b): Pair| if n == m && a > b { (m - b, n - a) } else { (n - a, m - b) };
-        for part in (0..parts.len()).take_while(|&part| parts[part] == (n, m)) {
-            hints.require_at_most(format!("complement{}", part + 1), 0, part, complement);
+        for high in (0..parts.len()).take_while(|&part| parts[part] == parts[0]) {
+            hints.restrict(Restriction { low: 0, high, complements: true });
         }
         hints
     }
@@ -91,31 +100,53 @@ impl Hints {
         self.starts[part]..self.starts[part + 1]
     }
 
-    /// The pieces that an option leaves in one child, larger shore first.
-    pub(super) fn pieces(&self, option: usize, child: usize) -> impl Iterator<Item = Pair> + use<> {
-        let (part, (a, b)) = self.options[option];
-        let (n, m) = self.parts[part];
-        let pairs = match child {
-            0 => [(n - a, m - b), (0, 0)],
-            1 => [(a, m - b), (n - a, b)],
-            _ => [(a, b), (0, 0)],
-        };
-        pairs.into_iter().map(|(x, y)| (x.max(y), x.min(y))).filter(|&(_, smaller)| smaller > 0)
+    /// Whether every part has an option.
+    pub(super) fn has_cuts(&self) -> bool {
+        (0..self.parts.len()).all(|part| !self.options_of(part).is_empty())
     }
 
-    /// Requires the pick of part `low` to be at most the `image` of the pick of the equal part `high`.
-    /// With the picks ranked from 0 to `top`, that is the inequality rank(low) + (top − rank(image)) ≤ top.
-    fn require_at_most(&mut self, name: String, low: usize, high: usize, image: impl Fn(Pair) -> Pair) {
-        let shores = self.parts[low];
-        let rank = |(a, b): Pair| a * (shores.1 + 1) + b;
-        let top = rank(shores);
+    /// One of the [`pieces`] of an option.
+    pub(super) fn piece(&self, option: usize, piece: usize) -> Pair {
+        let (part, pick) = self.options[option];
+        pieces(self.parts[part], pick)[piece]
+    }
+
+    /// The pieces with an edge that an option leaves in one child.
+    pub(super) fn pieces(&self, option: usize, child: usize) -> impl Iterator<Item = Pair> + use<> {
+        let (part, pick) = self.options[option];
+        let all = pieces(self.parts[part], pick);
+        PIECES_OF_CHILD[child].iter().map(move |&piece| all[piece]).filter(|&(_, smaller)| smaller > 0)
+    }
+
+    /// With the picks ranked from 0 to `top`, a restriction is rank(low) + (top − rank(image of high)) ≤ top.
+    fn restrict(&mut self, restriction: Restriction) {
+        let Restriction { low, high, complements } = restriction;
+        let shores @ (n, m) = self.parts[low];
+        let image = |(a, b): Pair| match complements {
+            false => (a, b),
+            true if n == m && a > b => (m - b, n - a),
+            true => (n - a, m - b),
+        };
+        let top = rank(shores, shores);
         let mut values = vec![0; self.options.len()];
         for option in self.options_of(low) {
-            values[option] += rank(self.options[option].1);
+            values[option] += rank(shores, self.options[option].1);
         }
         for option in self.options_of(high) {
-            values[option] += top - rank(image(self.options[option].1));
+            values[option] += top - rank(shores, image(self.options[option].1));
         }
+        let name = format!("{}{}", if complements { "complement" } else { "order" }, high + 1);
+        self.restrictions.push(restriction);
         self.inequalities.push(Inequality { name, values, capacity: top });
     }
+}
+
+/// What a pick leaves of a part in child 0, twice in child 1, and in child 2, each larger shore first.
+pub(super) fn pieces((n, m): Pair, (a, b): Pair) -> [Pair; 4] {
+    [(n - a, m - b), (a, m - b), (n - a, b), (a, b)].map(|(x, y)| (x.max(y), x.min(y)))
+}
+
+/// The position of a pick among all those of a part.
+pub(super) fn rank((_, m): Pair, (a, b): Pair) -> u32 {
+    a * (m + 1) + b
 }

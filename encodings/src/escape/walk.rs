@@ -1,41 +1,33 @@
-//! The walk through the cuts, which chooses the clauses of the formula and writes their refutation.
+//! The walk through the cuts, which finds the reasons that a refutation needs and tells them to a scribe.
 //!
 //! A *branch* has chosen options for some parts. It drops the options of the others that exceed an inequality
-//! even with the cheapest option of every other part, and then tries each option of one more part. The proof
-//! has a lemma for each branch: "not all of these choices". Unit propagation confirms it by dropping the same
-//! options again. Clauses are asked for on the way back, when it is known which drops were needed.
+//! even with the cheapest option of every other part, and then tries each option of one more part. The reasons
+//! for drops are found by taking them back, latest first, since only then is it known which ones were needed.
 
 use std::cmp::Reverse;
-use std::io::Write;
+use std::io;
 
 use itertools::Itertools;
 
-use super::formula::{Formula, Term};
 use super::hints::Hints;
-use super::{Annotated, hosts};
+use super::hosts;
+use super::scribe::{Scribe, Term};
 use crate::{Error, Pair, StopSignal};
 
-/// The most clauses that the hints of one step may turn into. They take about 100 bytes of memory each.
-const MAX_EXCLUSIONS: usize = 40_000_000;
-
-/// The end of a walk.
-pub struct Walked {
-    /// Satisfiable exactly if a cut escapes.
-    pub formula: Annotated,
-    /// Such a cut, if there is one. Then the proof is unfinished.
-    pub escaped: Option<Vec<Pair>>,
-}
-
-/// Builds the formula "some cut escapes these hints", and writes its DRAT refutation, as text, to `proof`.
-pub fn walk(hints: &Hints, proof: &mut dyn Write, stop: &StopSignal) -> Result<Walked, Error> {
-    let mut walk = Walk::new(hints, proof, stop);
-    let has_cuts = walk.parts.iter().all(|part| part.open > 0);
-    let escaped = match if has_cuts { walk.refute() } else { Ok(()) } {
-        Ok(()) => walk.proof.write_all(b"0\n").map(|()| None)?,
-        Err(Halt::Escaped(cut)) => Some(cut),
-        Err(Halt::Failed(error)) => return Err(error),
-    };
-    Ok(Walked { formula: walk.formula.finish(), escaped })
+/// Returns a cut that escapes the hints, if there is one. If a part has no option, the scribe hears nothing.
+pub(super) fn walk(
+    hints: &Hints,
+    scribe: &mut impl Scribe,
+    stop: &StopSignal,
+) -> Result<Option<Vec<Pair>>, Error> {
+    if !hints.has_cuts() {
+        return Ok(None);
+    }
+    match Walk::new(hints, scribe, stop).refute() {
+        Ok(()) => Ok(None),
+        Err(Halt::Escaped(cut)) => Ok(Some(cut)),
+        Err(Halt::Failed(error)) => Err(error),
+    }
 }
 
 /// Why a walk ends early.
@@ -71,10 +63,9 @@ enum Narrowed {
     Open,
 }
 
-struct Walk<'a> {
+struct Walk<'a, S> {
     hints: &'a Hints,
-    formula: Formula<'a>,
-    proof: &'a mut dyn Write,
+    scribe: &'a mut S,
     stop: &'a StopSignal,
     /// By option, then by inequality.
     values: Vec<Vec<u32>>,
@@ -89,8 +80,8 @@ struct Walk<'a> {
     needed: Vec<bool>,
 }
 
-impl<'a> Walk<'a> {
-    fn new(hints: &'a Hints, proof: &'a mut dyn Write, stop: &'a StopSignal) -> Walk<'a> {
+impl<'a, S: Scribe> Walk<'a, S> {
+    fn new(hints: &'a Hints, scribe: &'a mut S, stop: &'a StopSignal) -> Walk<'a, S> {
         let (options, inequalities) = (hints.options().len(), &hints.inequalities);
         let row = |option: usize| inequalities.iter().map(|inequality| inequality.values[option]).collect();
         let domain = |part| {
@@ -99,8 +90,7 @@ impl<'a> Walk<'a> {
         };
         let mut walk = Walk {
             hints,
-            formula: Formula::new(hints),
-            proof,
+            scribe,
             stop,
             values: (0..options).map(row).collect(),
             parts: (0..hints.parts.len()).map(domain).collect(),
@@ -113,55 +103,72 @@ impl<'a> Walk<'a> {
         walk
     }
 
-    /// Adds clauses and lemmas until the present choices lead to a conflict by unit propagation.
+    /// Rules out every cut that has the present choices.
     fn refute(&mut self) -> Result<(), Halt> {
         let earlier_drops = self.drops.len();
-        if self.formula.size() > MAX_EXCLUSIONS {
-            return Err(Error::Failed(format!("the formula needs over {MAX_EXCLUSIONS} clauses")).into());
-        }
-        let mut lemmas = Vec::new();
+        self.scribe.open_branch()?;
+        let (mut exhausted, mut children) = (None, Vec::new());
         match self.narrow()? {
-            Narrowed::Exceeded(inequality) => self.exclude(inequality, None),
-            Narrowed::Emptied(part) => self.need_dropped(part),
-            Narrowed::Open => lemmas = self.branch()?,
+            Narrowed::Exceeded(inequality) => self.exclude(inequality, None)?,
+            Narrowed::Emptied(part) => self.need_dropped(*exhausted.insert(part)),
+            Narrowed::Open => {
+                let part = self.next_part().ok_or_else(|| Halt::Escaped(self.chosen_cut()))?;
+                let explained =
+                    if S::EXPLAINS_FIRST { self.explain_drops(earlier_drops)? } else { Vec::new() };
+                (exhausted, children) = (Some(part), self.branch(part)?);
+                explained.into_iter().for_each(|option| self.needed[option] = false);
+            }
         }
-        while self.drops.len() > earlier_drops {
-            self.stop.check()?;
-            self.undo_drops();
-        }
-        // The lemma of this branch makes those of its children idle. That of the root is the empty clause.
-        if !self.cut.is_empty() {
-            self.write_lemma("", None)?;
-            lemmas.into_iter().try_for_each(|option| self.write_lemma("d ", Some(option)))?;
-        }
-        Ok(())
+        self.undo_drops(earlier_drops)?;
+        Ok(self.scribe.close_branch(&self.cut, exhausted, &children)?)
     }
 
-    /// Rules out each open option of one more part. Returns those that took a lemma.
-    fn branch(&mut self) -> Result<Vec<usize>, Halt> {
-        let Some(part) = self.next_part() else {
-            let cut = self.cut.iter().sorted().map(|&option| self.hints.options()[option].1);
-            return Err(Halt::Escaped(cut.collect()));
-        };
-        let mut lemmas = Vec::new();
+    /// Gives the reasons for all drops but the first `earlier`, and leaves them in force. Returns their options.
+    fn explain_drops(&mut self, earlier: usize) -> Result<Vec<usize>, Error> {
+        let batches = self.drops[earlier..].to_vec();
+        let open = self.parts.iter().map(|domain| domain.open).collect_vec();
+        let first_batches = batches.iter().unique_by(|(part, _)| part);
+        let dropped = first_batches.flat_map(|&(part, before)| &self.parts[part].options[open[part]..before]);
+        let dropped = dropped.copied().collect_vec();
+        dropped.iter().for_each(|&option| self.needed[option] = true);
+        self.undo_drops(earlier)?;
+        // Taking drops back leaves the options in their order, so the counts alone restore them.
+        for &(part, _) in batches.iter().unique_by(|(part, _)| part) {
+            self.parts[part].open = open[part];
+            self.refresh(part);
+        }
+        self.drops.extend(batches);
+        if !dropped.is_empty() {
+            self.scribe.conclude_drops(&self.cut, &dropped)?;
+        }
+        Ok(dropped)
+    }
+
+    fn chosen_cut(&self) -> Vec<Pair> {
+        self.cut.iter().sorted().map(|&option| self.hints.options()[option].1).collect()
+    }
+
+    /// Rules out each open option of one more part. Returns those that took a branch of their own.
+    fn branch(&mut self, part: usize) -> Result<Vec<usize>, Halt> {
+        let mut children = Vec::new();
         for position in 0..self.parts[part].open {
             self.stop.check()?;
             let option = self.parts[part].options[position];
             self.cut.push(option);
             if let Some((refuted, child)) = self.refuted_child() {
-                self.formula.exclude_holding(refuted, child, &self.cut);
+                self.scribe.exclude_holding(refuted, child, &self.cut)?;
             } else {
                 self.parts[part].chosen = Some(option);
                 self.refresh(part);
                 self.refute()?;
-                lemmas.push(option);
+                children.push(option);
             }
             self.cut.pop();
         }
         self.parts[part].chosen = None;
         self.refresh(part);
         self.need_dropped(part);
-        Ok(lemmas)
+        Ok(children)
     }
 
     /// Of the parts without a choice, the one with the fewest open options. That makes for fewer branches
@@ -232,9 +239,16 @@ impl<'a> Walk<'a> {
         domain.open < before
     }
 
-    /// Takes back the last batch of drops, and adds clauses for those of them that were needed.
-    fn undo_drops(&mut self) {
-        let Some((part, before)) = self.drops.pop() else { return };
+    /// Takes back all drops but the first `earlier`, and gives the reasons for those that were needed.
+    fn undo_drops(&mut self, earlier: usize) -> Result<(), Error> {
+        for (part, before) in self.drops.split_off(earlier).into_iter().rev() {
+            self.stop.check()?;
+            self.undo_batch(part, before)?;
+        }
+        Ok(())
+    }
+
+    fn undo_batch(&mut self, part: usize, before: usize) -> io::Result<()> {
         let domain = &mut self.parts[part];
         let dropped = domain.options[domain.open..before].iter().copied();
         let mut left = dropped.filter(|&option| std::mem::take(&mut self.needed[option])).collect_vec();
@@ -253,22 +267,17 @@ impl<'a> Walk<'a> {
             let inequality = counts.iter().position_min_by_key(|&count| Reverse(count)).unwrap_or(0);
             let values = &self.hints.inequalities[inequality].values;
             let blamed = left.extract_if(.., |option| values[*option] > room[inequality]).collect_vec();
-            let term = if let [option] = blamed[..] {
-                Term::Takes(option)
-            } else {
-                blamed.iter().for_each(|&option| self.formula.link(inequality, option));
-                Term::AtLeast(blamed.iter().map(|&option| values[option]).min().unwrap_or(0))
-            };
-            self.exclude(inequality, Some((part, term)));
+            self.exclude(inequality, Some((part, &blamed)))?;
         }
+        Ok(())
     }
 
-    /// Adds the clause that an inequality is exceeded by the chosen options and the cheapest open ones,
-    /// with `special` in place of one part's.
-    fn exclude(&mut self, inequality: usize, special: Option<(usize, Term)>) {
+    /// Gives the reason that an inequality is exceeded by the chosen options and the cheapest open ones,
+    /// with any of the `dropped` options in place of their part's.
+    fn exclude(&mut self, inequality: usize, dropped: Option<(usize, &[usize])>) -> io::Result<()> {
         let values = &self.hints.inequalities[inequality].values;
-        let terms = self.parts.iter().enumerate().map(|(part, domain)| match (special, domain.chosen) {
-            (Some((at, term)), _) if at == part => term,
+        let terms = self.parts.iter().enumerate().map(|(part, domain)| match (dropped, domain.chosen) {
+            (Some((at, options)), _) if at == part => Term::AnyOf(options),
             (_, Some(option)) => Term::Takes(option),
             (_, None) => {
                 // The checker sees that the part costs this much once every cheaper option is gone.
@@ -279,7 +288,7 @@ impl<'a> Walk<'a> {
                 Term::AtLeast(least)
             }
         });
-        self.formula.exclude_sum(inequality, &terms.collect_vec());
+        self.scribe.exclude_sum(inequality, &terms.collect_vec())
     }
 
     /// Notes that the checker must drop all that the walk has dropped from a part.
@@ -303,12 +312,5 @@ impl<'a> Walk<'a> {
             least.iter_mut().zip(&self.values[option]).for_each(|(least, &value)| *least = value.min(*least));
         }
         self.slack.iter_mut().zip(&*least).for_each(|(slack, &least)| *slack -= i64::from(least));
-    }
-
-    /// Writes "not all of the present choices, and `last`", after `prefix`.
-    fn write_lemma(&mut self, prefix: &str, last: Option<usize>) -> std::io::Result<()> {
-        let options = last.iter().chain(self.cut.iter().rev());
-        let literals = options.map(|&option| (!self.formula.takes(option)).dimacs());
-        writeln!(self.proof, "{prefix}{} 0", literals.format(" "))
     }
 }

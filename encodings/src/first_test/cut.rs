@@ -187,7 +187,7 @@ impl CutFinder for SatFinder<'_> {
                 return Ok(if meter(self.solver.take_effort()) { Next::Cut(cut) } else { Next::Abandoned });
             }
             if self.cnf.is_full() {
-                return Err(Error::TooLarge("cut"));
+                return Err(Error::TooLarge { encoding: "cut", limit: MAX_CLAUSES });
             }
             // The clause is exact, so this cut cannot come back even if a rounded diagram lets it through.
             for &constraint in &violated {

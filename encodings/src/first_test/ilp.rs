@@ -58,6 +58,12 @@ impl<'a> IlpFinder<'a> {
         }
     }
 
+    /// The same with a binary variable for each option of each part, as `cut` has them.
+    pub fn by_options(problem: Problem, context: &'a Context) -> IlpFinder<'a> {
+        let runs = (0..problem.parts.len()).map(|part| part..part + 1).collect();
+        IlpFinder { runs, ..IlpFinder::new(problem, context) }
+    }
+
     /// The run and option of each count, in the order of the program's first variables.
     fn columns(&self) -> impl Iterator<Item = (usize, usize)> {
         let open = self.runs.iter().map(|parts| &self.choices.open[parts.start]).enumerate();
@@ -141,7 +147,7 @@ impl<'a> IlpFinder<'a> {
         let program = self.program(resolution);
         let (variables, rows) = self.counted;
         self.counted = (variables.max(program.variables()), rows.max(program.rows()));
-        let solve = || program.solve_while(meter, &self.context.stop);
+        let solve = || self.context.solve_program(&program, meter);
         self.context.call(self.counted.0 - variables, self.counted.1 - rows, solve)
     }
 
@@ -162,7 +168,7 @@ impl<'a> IlpFinder<'a> {
         let (runs, cut): (Vec<usize>, Vec<usize>) = picks.unzip();
         let expected = self.runs.iter().enumerate().flat_map(|(run, parts)| parts.clone().map(move |_| run));
         if !expected.eq(runs) {
-            return Err(Error::Failed("microlp returned counts that do not add up".into()));
+            return Err(Error::Failed("the solver returned counts that do not add up".into()));
         }
         Ok(Next::Cut(cut))
     }

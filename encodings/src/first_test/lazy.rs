@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::choices::Choices;
 use super::dive::{Chooser, Position};
 use super::{Nogood, Problem};
-use crate::cnf::Lit;
+use crate::cnf::{Lit, MAX_CLAUSES};
 use crate::context::IncrementalSolver;
 use crate::{Cnf, Context, Error};
 
@@ -106,7 +106,7 @@ impl Chooser for LazyFormula<'_> {
             self.cnf.add(premises.iter().map(|&lit| !lit).chain(left.clone()));
         }
         if self.cnf.is_full() {
-            return Err(Error::TooLarge("cut"));
+            return Err(Error::TooLarge { encoding: "cut", limit: MAX_CLAUSES });
         }
         let no_heavier =
             premises.iter().copied().chain(left.skip(position.lightest).map(|lit| !lit)).collect_vec();

@@ -40,7 +40,9 @@ const PARTS_SAVED_BY_COUNTING: usize = 8;
 
 /// The fastest finder of the `cut` encoding for the context's back end.
 pub fn sat_finder(problem: Problem, context: &Context) -> Box<dyn CutFinder + '_> {
-    if !context.backend.is_incremental() {
+    if context.backend.takes_rows() {
+        return Box::new(IlpFinder::by_options(problem, context));
+    } else if !context.backend.is_incremental() {
         return Box::new(SatFinder::new(problem, context));
     }
     let formula = LazyFormula::new(&problem, context);
@@ -51,7 +53,7 @@ pub fn sat_finder(problem: Problem, context: &Context) -> Box<dyn CutFinder + '_
 pub fn ilp_finder(problem: Problem, context: &Context) -> Box<dyn CutFinder + '_> {
     let choices = Choices::new(problem, context.switches.symmetry);
     let runs = choices.counted_runs().len();
-    if choices.open.len() - runs >= runs.max(PARTS_SAVED_BY_COUNTING) {
+    if context.backend.takes_programs() || choices.open.len() - runs >= runs.max(PARTS_SAVED_BY_COUNTING) {
         return Box::new(IlpFinder::new(choices.problem, context));
     }
     Box::new(Dive::new(Relaxation::new(context), choices))

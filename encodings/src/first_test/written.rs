@@ -11,6 +11,7 @@ use itertools::Itertools;
 use super::choices::Choices;
 use super::ilp::{in_whole_units, take_one_each};
 use super::{Constraint, Problem};
+use crate::Header;
 use crate::program::Program;
 
 /// The largest capacity in LP text, which solvers read into floating point.
@@ -49,9 +50,26 @@ impl Rows {
         self.program(LP_RESOLUTION).write_lp(out)
     }
 
-    /// The same in OPB, with exact sums. A count above 1 is written in binary.
-    pub fn write_opb(&self, comments: &[String], out: &mut dyn Write) -> io::Result<()> {
-        let (opb, digits) = self.program(u32::MAX).in_binary();
+    /// The same in OPB. A count above 1 is written in binary. Sums are exact, unless they must be rounded down
+    /// for every row to fit in `int_size` bits. A comment then says so.
+    pub fn write_opb(
+        &self,
+        comments: &[String],
+        header: Header,
+        int_size: Option<u32>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let bits = int_size.unwrap_or(u32::MAX);
+        let resolutions = (0..u32::BITS).rev().map(|power| 1 << power);
+        let mut formulas = resolutions.map(|resolution| (resolution, self.program(resolution).in_binary()));
+        let Some((resolution, (opb, digits))) = formulas.find(|(_, (opb, _))| opb.size().int_size <= bits)
+        else {
+            return Err(io::Error::other(format!("no rounding makes the rows fit in {bits} bits")));
+        };
+        let is_rounded = self.sums.iter().any(|&(_, capacity)| capacity > resolution);
+        let mark = format!(
+            "ROUNDED: sums are rounded down to a capacity of at most {resolution}, to fit in {bits} bits."
+        );
         let legend = self.legend().zip(digits).map(|(meaning, digits)| match &digits[..] {
             [only] => format!("x{}: {meaning}", only.dimacs()),
             _ => format!(
@@ -59,7 +77,11 @@ impl Rows {
                 digits.iter().map(|x| format!("x{}", x.dimacs())).join(" ")
             ),
         });
-        opb.write(&comments.iter().cloned().chain(legend).collect_vec(), out)
+        opb.write(
+            header,
+            &comments.iter().cloned().chain(is_rounded.then_some(mark)).chain(legend).collect_vec(),
+            out,
+        )
     }
 
     /// What each variable of the program stands for.

@@ -1,13 +1,15 @@
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use qgt_encodings::{Backend, Cnf, Context, Error, StopSignal, Switches, vertex};
+use qgt_encodings::{Backend, Cnf, Context, Draft, Error, Form, StopSignal, Switches, vertex};
 
 use crate::linked_backends;
 
 const PLAIN: Switches = Switches { symmetry: false, prices: false };
 
 fn formula(parts: &[(u32, u32)], budget: u32) -> Cnf {
-    vertex::PartsFormula::new(parts, budget, PLAIN).unwrap().formula.cnf
+    let mut draft = Draft::new(Form::Clauses);
+    vertex::PartsFormula::new(parts, budget, PLAIN, &mut draft).unwrap();
+    draft.formula().cnf().clone()
 }
 
 /// 30 edges in 27 leaves: a pigeonhole formula that no solver finishes.

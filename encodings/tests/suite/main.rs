@@ -15,6 +15,10 @@ fn linked_backends() -> Vec<Backend> {
         Backend::Varisat,
         #[cfg(feature = "cadical")]
         Backend::Cadical,
+        #[cfg(feature = "ipasir")]
+        Backend::Ipasir,
+        #[cfg(feature = "highs")]
+        Backend::Highs,
     ]
 }
 

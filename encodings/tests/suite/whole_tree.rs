@@ -1,6 +1,6 @@
 use fastrand::Rng;
 use itertools::{Itertools, iproduct};
-use qgt_encodings::{Error, Pair, Split, Switches, Tree, count, vertex};
+use qgt_encodings::{Draft, Error, Form, Opb, Pair, Split, Switches, Tree, count, vertex};
 
 use crate::contexts;
 
@@ -59,8 +59,9 @@ fn vertex_agrees_with_brute_force_on_random_graphs() {
         let expected = is_solvable(&edges, budget);
         verdicts.push(expected);
         for context in contexts().iter().filter(|context| context.switches.prices || edges.len() < 14) {
-            let formula = vertex::Formula::new(&edges, budget, context.switches).unwrap();
-            let model = context.solve(&formula.cnf).unwrap();
+            let mut draft = context.draft();
+            let formula = vertex::Formula::new(&edges, budget, context.switches, &mut draft).unwrap();
+            let model = context.solve_draft(&draft).unwrap();
             assert_eq!(model.is_some(), expected, "{edges:?} in {budget}, {:?}", context.switches);
             assert!(model.is_none_or(|model| replay_vertices(&formula.decode(&model), &edges) <= budget));
         }
@@ -82,11 +83,13 @@ fn both_encodings_agree_with_brute_force_on_every_small_state() {
         }
         let expected = is_solvable(&edges, budget);
         for context in contexts() {
-            let counts = count::Formula::new(&parts, budget, context.switches).unwrap();
-            let vertices = vertex::PartsFormula::new(&parts, budget, context.switches).unwrap();
+            let (mut of_counts, mut of_vertices) = (context.draft(), context.draft());
+            let counts = count::Formula::new(&parts, budget, context.switches, &mut of_counts).unwrap();
+            let vertices =
+                vertex::PartsFormula::new(&parts, budget, context.switches, &mut of_vertices).unwrap();
             let trees = [
-                context.solve(&counts.cnf).unwrap().map(|model| counts.decode(&model)),
-                context.solve(&vertices.formula.cnf).unwrap().map(|model| vertices.decode(&model)),
+                context.solve_draft(&of_counts).unwrap().map(|model| counts.decode(&model)),
+                context.solve_draft(&of_vertices).unwrap().map(|model| vertices.decode(&model)),
             ];
             for tree in trees {
                 assert_eq!(tree.is_some(), expected, "{parts:?} in {budget}, {:?}", context.switches);
@@ -98,11 +101,30 @@ fn both_encodings_agree_with_brute_force_on_every_small_state() {
 
 #[test]
 fn huge_formulas_are_refused() {
-    let switches = Switches::default();
-    assert!(matches!(count::Formula::new(&[(95, 94)], 64, switches), Err(Error::TooLarge("count"))));
-    assert!(matches!(vertex::PartsFormula::new(&[(95, 94)], 9, switches), Err(Error::TooLarge("vertex"))));
-    assert!(matches!(
-        vertex::PartsFormula::new(&[(1 << 24, 1 << 24)], 2, switches),
-        Err(Error::TooLarge("vertex"))
-    ));
+    let (switches, draft) = (Switches::default(), &mut Draft::new(Form::Clauses));
+    let refused = count::Formula::new(&[(95, 94)], 64, switches, draft);
+    assert!(matches!(refused, Err(Error::TooLarge { encoding: "count", .. })));
+    for (part, budget) in [((95, 94), 9), ((1 << 24, 1 << 24), 2)] {
+        let refused = vertex::PartsFormula::new(&[part], budget, switches, draft);
+        assert!(matches!(refused, Err(Error::TooLarge { encoding: "vertex", .. })));
+    }
+}
+
+#[test]
+fn a_formula_that_is_passed_on_in_pieces_is_the_same_formula() {
+    let build = |draft: &mut Draft| count::Formula::new(&[(19, 19)], 6, Switches::default(), draft).map(drop);
+    let (mut whole, mut expected) = (Draft::new(Form::Clauses), Vec::new());
+    build(&mut whole).unwrap();
+    whole.formula().cnf().write_clauses(&mut expected).unwrap();
+    let clauses = whole.formula().cnf().clauses();
+
+    let (mut streamed, mut largest) = (Vec::new(), 0);
+    let mut outlet = |piece: &Opb| {
+        largest = largest.max(piece.cnf().clauses());
+        Ok(piece.cnf().write_clauses(&mut streamed)?)
+    };
+    build(&mut Draft::streaming(Form::Clauses, clauses, &mut outlet)).unwrap();
+    assert!(streamed == expected && largest < clauses / 2, "{largest} of {clauses}");
+    let refused = build(&mut Draft::streaming(Form::Clauses, clauses - 1, &mut |_| Ok(())));
+    assert!(matches!(refused, Err(Error::TooLarge { limit, .. }) if limit == clauses - 1));
 }

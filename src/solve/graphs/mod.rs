@@ -15,3 +15,4 @@ mod tests;
 pub use disguise::Disguise;
 pub use graph::{MAX_ENUMERATED, renumbered};
 pub use search::{Memo, Patience, Search, TreeSolver};
+pub use steps::push_tree;

@@ -16,6 +16,7 @@ use qgt_engine::work::Work;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph, MAX_ENUMERATED, renumbered, span};
+use super::push_tree;
 use super::{balance, bounds, subsets};
 use crate::run::VerdictIndex;
 use crate::solve::tuning::graphs as tuning;
@@ -181,8 +182,10 @@ impl<'a> Search<'a> {
             return Ok(None);
         };
         let tree = solver.solve(&graph.edges, budget)?;
-        Ok(tree
-            .map(|tree| Verdict { solvable: true, step: self.push_tree(graph.edges.clone(), budget, &tree) }))
+        Ok(tree.map(|tree| Verdict {
+            solvable: true,
+            step: push_tree(self.ledger(), &|step| solver.credit(step), graph.edges.clone(), budget, &tree),
+        }))
     }
 
     /// Requires a graph that passed the screen, so its budget is at least 1.

@@ -2,29 +2,35 @@
 
 use qgt_encodings::Tree;
 use qgt_engine::model::Budget;
-use qgt_engine::proof::{Refutation, Step, StepId, Strategy, Subject, Test};
+use qgt_engine::proof::{Ledger, Refutation, Step, StepId, Strategy, Subject, Test};
 
 use super::graph::{Edge, Graph, places, span};
 use super::search::{Found, Search};
 
-impl Search<'_> {
-    /// A `yes` step on `edges` that follows a solver's tree.
-    pub fn push_tree(&self, edges: Vec<Edge>, budget: Budget, tree: &Tree<Vec<u32>>) -> StepId {
-        let by = match tree {
-            Tree::Leaf => Strategy::Edge,
-            Tree::Test { test, children } => {
-                let mut edges = Graph::new(edges.clone()).children(|vertex| test.contains(&vertex));
-                let child = |outcome: usize| {
-                    self.push_tree(std::mem::take(&mut edges[outcome]), budget - 1, &children[outcome])
-                };
-                Strategy::Test { test: Test::Vertices(test.clone()), children: [0, 1, 2].map(child) }
-            }
-        };
-        let step = Step::Solvable { budget, subject: Subject::Graph(edges), by };
-        self.solver.inspect(|solver| solver.credit(&step));
-        self.ledger().push(step)
-    }
+/// A `yes` step on `edges` that follows a solver's tree. `credit` sees each step.
+pub fn push_tree(
+    ledger: &Ledger,
+    credit: &dyn Fn(&Step),
+    edges: Vec<Edge>,
+    budget: Budget,
+    tree: &Tree<Vec<u32>>,
+) -> StepId {
+    let by = match tree {
+        Tree::Leaf => Strategy::Edge,
+        Tree::Test { test, children } => {
+            let mut edges = Graph::new(edges.clone()).children(|vertex| test.contains(&vertex));
+            let child = |outcome: usize| {
+                push_tree(ledger, credit, std::mem::take(&mut edges[outcome]), budget - 1, &children[outcome])
+            };
+            Strategy::Test { test: Test::Vertices(test.clone()), children: [0, 1, 2].map(child) }
+        }
+    };
+    let step = Step::Solvable { budget, subject: Subject::Graph(edges), by };
+    credit(&step);
+    ledger.push(step)
+}
 
+impl Search<'_> {
     /// A `yes` step on `edges`, from one on their renumbered copy.
     pub fn lift_strategy(&self, edges: &[Edge], budget: Budget, found: &Found) -> StepId {
         let by = match edges.len() {

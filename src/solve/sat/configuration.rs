@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 
 /// The depth of `cut` on a linked solver: the deepest that keeps K95,94 in nine tests within twice the time of
 /// the native search. `docs/encodings.md` has the measurement.
-const DEFAULT_DEPTH: Budget = 5;
+pub const DEFAULT_DEPTH: Budget = 5;
 /// The depth that every encoding and solver can afford.
 const SHALLOW_DEPTH: Budget = 3;
 
@@ -54,16 +54,30 @@ impl fmt::Display for Encoding {
     }
 }
 
-/// The linked CaDiCaL, or an error if this build lacks it.
-pub fn cadical() -> Result<Backend> {
-    #[cfg(feature = "cadical")]
-    let linked = Some(Backend::Cadical);
-    #[cfg(not(feature = "cadical"))]
-    let linked = None;
-    linked.ok_or(Error::input(
-        "this qgt was built without CaDiCaL: build it with `--features cadical`, \
-         or run an installed one with `--solver-command cadical`",
-    ))
+/// The linked solver of this name, or an error if this build lacks it. `None` if no build has one.
+pub fn linked(name: &str) -> Option<Result<Backend>> {
+    let builds = [
+        Backend::Varisat,
+        #[cfg(feature = "cadical")]
+        Backend::Cadical,
+        #[cfg(feature = "highs")]
+        Backend::Highs,
+        #[cfg(feature = "ipasir")]
+        Backend::Ipasir,
+    ];
+    if let Some(backend) = builds.into_iter().find(|backend| backend.name() == name) {
+        return Some(Ok(backend));
+    }
+    let (solver, command) = match name {
+        "cadical" => ("CaDiCaL", "cadical"),
+        "highs" => ("HiGHS", "'highs --solution_file {model} {lp}'"),
+        "ipasir" => ("an IPASIR solver", "COMMAND"),
+        _ => return None,
+    };
+    Some(Err(Error::input(format!(
+        "this qgt was built without {solver}: build it with `--features {name}`, \
+         or run an installed one with `--solver-command {command}`"
+    ))))
 }
 
 /// Everything that a user chooses about the solver.
@@ -76,7 +90,9 @@ pub struct Configuration {
     /// Up to this many tests it also gets what may take it far longer than the search: a question that a rule
     /// settles at once, and a graph that is not a state, which only `vertex` can write. At most `depth`.
     pub forced_depth: Budget,
-    /// The SAT solver. `ilp` does not use it.
+    /// Whether the default depth was lowered, for a choice that cannot afford the usual one.
+    pub is_lowered: bool,
+    /// The solver. `ilp` uses it only if it takes integer programs.
     pub backend: Backend,
     /// The optional constraints.
     pub switches: Switches,
@@ -90,7 +106,7 @@ impl Configuration {
         backend: Backend,
         switches: Switches,
     ) -> Configuration {
-        Configuration { encoding, depth, forced_depth: depth, backend, switches }
+        Configuration { encoding, depth, forced_depth: depth, is_lowered: false, backend, switches }
     }
 
     /// The default depths. `has_evidence` says that each refutation is written out and proved again.
@@ -103,11 +119,19 @@ impl Configuration {
         let is_fast =
             encoding == Encoding::Cut && backend.is_incremental() && switches.prices && !has_evidence;
         let shallow = Configuration::at_depth(encoding, SHALLOW_DEPTH, backend, switches);
-        Configuration { depth: if is_fast { DEFAULT_DEPTH } else { SHALLOW_DEPTH }, ..shallow }
+        Configuration {
+            depth: if is_fast { DEFAULT_DEPTH } else { SHALLOW_DEPTH },
+            is_lowered: !is_fast,
+            ..shallow
+        }
     }
 
     /// The name of the solver that is in fact called.
     pub fn backend_name(&self) -> &str {
-        if self.encoding == Encoding::Ilp { "microlp" } else { self.backend.name() }
+        if self.encoding == Encoding::Ilp && !self.backend.takes_programs() {
+            "microlp"
+        } else {
+            self.backend.name()
+        }
     }
 }

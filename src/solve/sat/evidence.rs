@@ -2,13 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::io::BufReader;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use itertools::Itertools;
-use qgt_encodings::drat::Checker;
+use qgt_encodings::Checker;
 use qgt_encodings::leftovers::Leftovers;
 use qgt_encodings::{self as encodings, Cnf, Context, Pair, StopSignal};
 use qgt_engine::control::{Control, Stop};
@@ -67,15 +66,12 @@ impl SolverEvidence {
         let name = format!("{:06}-k{budget}", self.names.fetch_add(1, Ordering::Relaxed) + 1);
         let entry = Entry { name, state: subject, budget, encoding: encoding.to_string(), tie: None };
         let kept = self.folder.keep(entry, &StopSignal::of(context), |formula, proof| {
+            let spelled = cnf.without_empty_clauses();
+            let cnf = spelled.as_ref().unwrap_or(cnf);
             cnf.write_dimacs(&mut File::create(formula)?)?;
-            context.prove(cnf, proof)?;
-            // CaDiCaL sees nothing to prove if the empty clause is there from the start. Nor does it if
-            // unit clauses falsify a clause as that is read: it then only deletes. The check has the last word.
-            let is_silent = cnf.has_empty_clause() && fs::metadata(proof)?.len() == 0;
-            if is_silent
-                || encodings::drat::only_deletes(BufReader::new(File::open(proof)?), &StopSignal::of(context))
-            {
-                fs::write(proof, "0\n")?;
+            match spelled {
+                Some(_) => fs::write(proof, "0\n")?,
+                None => context.prove(cnf, proof)?,
             }
             Ok((cnf.variables(), cnf.clauses()))
         });

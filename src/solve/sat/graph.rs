@@ -20,11 +20,15 @@ impl TreeSolver for Solver {
 
     fn solve(&self, edges: &[Pair], budget: Budget) -> Result<Option<Tree<Vec<u32>>>, Stop> {
         let stop = |error| self.stop(error);
-        let formula = vertex::Formula::new(edges, budget, self.configuration.switches).map_err(stop)?;
-        let model = self.context.solve(&formula.cnf).map_err(stop)?;
+        let mut draft = self.context.draft();
+        let formula =
+            vertex::Formula::new(edges, budget, self.configuration.switches, &mut draft).map_err(stop)?;
+        let model = self.context.solve_draft(&draft).map_err(stop)?;
         if let (None, Some(evidence)) = (&model, &self.evidence) {
             let subject = graph_name(edges);
-            evidence.record(&self.context, subject, budget, Encoding::Vertex, &formula.cnf).map_err(stop)?;
+            evidence
+                .record(&self.context, subject, budget, Encoding::Vertex, draft.formula().cnf())
+                .map_err(stop)?;
         }
         self.count(model.is_some());
         Ok(model.map(|model| formula.decode(&model)))

@@ -1,6 +1,7 @@
 //! The encodings, plugged into the search.
 
 mod configuration;
+mod decode;
 mod evidence;
 mod export;
 mod graph;
@@ -9,7 +10,8 @@ mod solver;
 mod subtree;
 mod tally;
 
-pub use configuration::{Configuration, Encoding, cadical};
+pub use configuration::{Configuration, DEFAULT_DEPTH, Encoding, linked};
+pub use decode::decode;
 pub use evidence::SolverEvidence;
 pub use export::{Export, Syntax};
 pub use solver::Solver;

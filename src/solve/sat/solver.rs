@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 
-use qgt_encodings::drat::Checker;
+use qgt_encodings::Checker;
 use qgt_encodings::leftovers::Leftovers;
-use qgt_encodings::{self as encodings, Cnf, Context, Model, Pair, Split, Statistics, StopSignal};
+use qgt_encodings::{self as encodings, Cnf, Context, Draft, Model, Pair, Split, Statistics, StopSignal};
 use qgt_encodings::{Tree, count, vertex};
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::{Budget, Part, Pick};
@@ -85,12 +85,12 @@ impl Solver {
         &self,
         question: Question,
         ledger: &Ledger,
-        cnf: &Cnf,
+        draft: &Draft,
         decode: impl Fn(&Model) -> Tree<Vec<Split>>,
     ) -> Result<Option<StepId>, Stop> {
-        let model = self.context.solve(cnf).map_err(|error| self.stop(error))?;
+        let model = self.context.solve_draft(draft).map_err(|error| self.stop(error))?;
         if model.is_none() {
-            self.keep(&question.subject, question.budget, cnf)?;
+            self.keep(&question.subject, question.budget, draft.formula().cnf())?;
         }
         self.count(model.is_some());
         Ok(model.map(|model| subtree::push(ledger, &self.tally, &decode(&model), question.budget)))
@@ -108,7 +108,7 @@ impl Solver {
     pub(super) fn stop(&self, error: encodings::Error) -> Stop {
         let control = self.control.read().unwrap_or_else(PoisonError::into_inner);
         match error {
-            encodings::Error::TooLarge(_) => Stop::TooLarge(format!("{error}; lower --sat-depth")),
+            encodings::Error::TooLarge { .. } => Stop::TooLarge(format!("{error}; lower --sat-depth")),
             // A solver may fail because the signal that stopped the run reached it too.
             _ => control.check().err().unwrap_or_else(|| Stop::Failed(error.to_string())),
         }
@@ -125,10 +125,13 @@ impl Delegate for Solver {
     }
 
     fn scope(&self) -> Scope {
+        let backend = &self.context.backend;
         match self.configuration.encoding {
             Encoding::Vertex | Encoding::Count => Scope::WholeTree,
             _ if !self.configuration.switches.prices => Scope::FirstTest(Pricing::Mass),
-            Encoding::Cut if !self.context.backend.is_incremental() => Scope::FirstTest(Pricing::Few),
+            Encoding::Cut if !backend.is_incremental() && !backend.takes_rows() => {
+                Scope::FirstTest(Pricing::Few)
+            }
             Encoding::Cut | Encoding::Ilp => Scope::FirstTest(Pricing::Full),
         }
     }
@@ -136,12 +139,13 @@ impl Delegate for Solver {
     fn solve_whole(&self, parts: &[Part], budget: Budget, ledger: &Ledger) -> Result<Option<StepId>, Stop> {
         let question = Question::new(Subject::Parts(parts.to_vec()), budget);
         let (parts, switches, stop) = (pairs(parts), self.configuration.switches, |error| self.stop(error));
+        let mut draft = self.context.draft();
         if self.configuration.encoding == Encoding::Vertex {
-            let encoded = vertex::PartsFormula::new(&parts, budget, switches).map_err(stop)?;
-            self.solve_tree(question, ledger, &encoded.formula.cnf, |model| encoded.decode(model))
+            let encoded = vertex::PartsFormula::new(&parts, budget, switches, &mut draft).map_err(stop)?;
+            self.solve_tree(question, ledger, &draft, |model| encoded.decode(model))
         } else {
-            let encoded = count::Formula::new(&parts, budget, switches).map_err(stop)?;
-            self.solve_tree(question, ledger, &encoded.cnf, |model| encoded.decode(model))
+            let encoded = count::Formula::new(&parts, budget, switches, &mut draft).map_err(stop)?;
+            self.solve_tree(question, ledger, &draft, |model| encoded.decode(model))
         }
     }
 

@@ -109,7 +109,12 @@ impl Posed {
         let rows = if export.encoding == Encoding::Ilp { Rows::of_counts } else { Rows::of_options };
         match export.syntax {
             Syntax::Lp => rows(problem, constraints, export.switches.symmetry).write_lp(&comments, out),
-            Syntax::Opb => rows(problem, constraints, export.switches.symmetry).write_opb(&comments, out),
+            Syntax::Opb => rows(problem, constraints, export.switches.symmetry).write_opb(
+                &comments,
+                export.header,
+                export.int_size,
+                out,
+            ),
             Syntax::Dimacs => {
                 let legend = legend(&problem);
                 let context = Context::new(Backend::default(), export.switches, StopSignal::default());
@@ -121,7 +126,7 @@ impl Posed {
                         "Too large as clauses, and left out: {left_out} of {sums} sums. OPB has all."
                     ));
                 }
-                write_dimacs(finder.cnf(), [comments, legend].concat(), out)
+                write_dimacs(finder.cnf(), &[comments, legend].concat(), out)
             }
         }
     }
