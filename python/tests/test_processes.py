@@ -14,7 +14,7 @@ import pytest
 
 import qgt
 
-#: From cold this takes hours, so only a stop ends it. The time limit is for a stop that fails.
+#: From cold this takes minutes, so only a stop ends it. The time limit is for a stop that fails.
 ENDLESS = "K330", 11
 PATIENCE = 60
 

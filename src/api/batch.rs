@@ -62,7 +62,7 @@ impl Prover {
     ) -> Result<Outcome<Batch>> {
         let (mut reported, mut open) = (0, 0);
         let blank = Batch { notes: queries.notes.clone(), built_in: BTreeSet::new(), grown: None };
-        self.ask(blank, |Asking { run, route, output }, outcome| {
+        self.ask(blank, |Asking { run, route, output, sharing }, outcome| {
             // A file, or the evidence of a solver, needs one certificate. Slices then cost a second check of each
             // step, which pays only under a time limit.
             let needs_whole = output.path.is_some() || route.solver().is_some();
@@ -73,7 +73,7 @@ impl Prover {
                 let is_whole = list.slices == 1 && list.done == queries.listed.len();
                 let bounds = list.certify(searches, |claims| match is_whole {
                     true => certify::bounds(run, claims, output),
-                    false => output.growing.bounds(run, claims),
+                    false => sharing.proof.bounds(run, claims),
                 })?;
                 unchecked += bounds.unchecked;
                 outcome.keep(bounds);
@@ -94,7 +94,7 @@ impl Prover {
                 }
                 outcome.keep(bounds);
             } else if list.slices > 1 {
-                outcome.answer.grown = output.growing.summary();
+                outcome.answer.grown = sharing.proof.summary();
             }
             outcome.unverified_bounds = Some(unchecked);
             if open > 0 {
@@ -107,9 +107,9 @@ impl Prover {
 
     /// Answers one query of many. The verifier checks only the steps that earlier ones did not need.
     pub(crate) fn query(&mut self, query: &ListedQuestion, subject: &Subject, manner: Manner) -> Result<Row> {
-        let outcome = self.ask(None, |Asking { run, route, output }, outcome| {
+        let outcome = self.ask(None, |Asking { run, route, sharing, .. }, outcome| {
             let found = search(run, route, query.budget, manner, || Ok(subject.clone()))?;
-            let bounds = output.growing.bounds(run, &found.claims)?;
+            let bounds = sharing.proof.bounds(run, &found.claims)?;
             let answer = Answer::of(&found, &bounds.claims.iter().collect(), bounds.stopped.as_ref());
             outcome.answer = Some((answer, found.built_in));
             Ok(())

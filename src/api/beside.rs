@@ -59,7 +59,7 @@ impl Prover {
             )));
         }
         let blank = Table { with: Some(fixed.clone()), budget: k, ..Table::default() };
-        self.ask(blank, |Asking { run, route, output }, outcome| {
+        self.ask(blank, |Asking { run, route, output, .. }, outcome| {
             let (found, built_in) = Default::default();
             let mut walk = Walk { run, route, fixed: parts, budget: k, found, built_in };
             let stopped = walk.along(shores.clone(), within.unwrap_or(0)).err();

@@ -12,7 +12,7 @@ use super::error::{Error, Result};
 use super::outcome::Outcome;
 use super::prover::{Asking, Prover, budget};
 use super::state::State;
-use crate::certify::{self, Claim};
+use crate::certify::Claim;
 use crate::solve::{Bracket, Open};
 
 /// Above this budget a load takes long, and is left out if the route refutes the state.
@@ -65,7 +65,7 @@ impl Prover {
         let blank =
             Bound { refuted_by, load, built_in, state, k, mass, majorization_violation, findings, judged_by };
 
-        self.ask(blank, |Asking { run, route, output }, outcome| {
+        self.ask(blank, |Asking { run, route, output, sharing }, outcome| {
             let (question, words) = (Question::new(subject.clone(), k), model::words(k));
             let bracket =
                 if mass > words { Bracket::default() } else { Bracket::refutation(route, run, &question) };
@@ -119,7 +119,7 @@ impl Prover {
             (bound.load, bound.built_in) = (load.as_ref().ok().map(|load| load.value), bracket.built_in);
 
             match load {
-                _ if !claims.is_empty() => outcome.decide(false, certify::claims(run, &claims, output)?),
+                _ if !claims.is_empty() => outcome.decide(false, sharing.claims(run, &claims, output)?),
                 Ok(_) | Err(Stop::TooLarge(_)) => outcome.reason = stopped.map(|open| open.to_string()),
                 Err(stop) => return Err(stop.into()),
             }

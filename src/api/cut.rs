@@ -45,8 +45,8 @@ impl Cut {
     }
 
     /// The first test of the last strategy that a certificate claims.
-    pub(super) fn first_of(Certificate(certified): &Certificate) -> Option<Cut> {
-        let certificate = &*certified.certificate;
+    pub(super) fn first_of(Certificate(proof): &Certificate) -> Option<Cut> {
+        let certificate = proof.steps_at_hand();
         let Tested { subject, test } =
             certificate.conclusions.iter().rev().find_map(|concluded| match concluded {
                 Conclusion::Claim(id) => first_test(certificate, *id),

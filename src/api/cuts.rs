@@ -129,7 +129,7 @@ fn admit(question: &Question) -> Result<usize, String> {
 }
 
 fn answer(
-    Asking { run, route, output }: &mut Asking,
+    Asking { run, route, output, .. }: &mut Asking,
     question: &Question,
     options: &CutOptions,
     outcome: &mut Outcome<Cuts>,

@@ -11,7 +11,7 @@ use super::lookup;
 use super::outcome::{Outcome, Status};
 use super::prover::{Asking, Prover, budget};
 use super::state::State;
-use crate::certify::{self, Bounds, Output};
+use crate::certify::{Bounds, Output};
 use crate::error::{self, Error, Exit};
 use crate::formats::words::counted;
 use crate::run::Run;
@@ -103,11 +103,11 @@ impl Prover {
     /// ```
     pub fn solve(&mut self, state: &State, tests: u32) -> Result<Outcome<Decision>> {
         let question = Question::new(state.subject().clone(), budget(tests)?);
-        self.ask(Decision::about(state, Some(tests)), |Asking { run, route, output }, outcome| {
+        self.ask(Decision::about(state, Some(tests)), |Asking { run, route, output, sharing }, outcome| {
             output.names.clone_from(&state.names);
             let mut bracket = Bracket::at(route, run, &question);
             let Some(open) = bracket.stopped.clone() else {
-                let certified = certify::claims(run, &bracket.claims, output).inspect_err(|_| {
+                let certified = sharing.claims(run, &bracket.claims, output).inspect_err(|_| {
                     let advice = "a longer --time-limit or --grace lets the verifier end too";
                     outcome.next.push(format!("the search has ended, and {advice}"));
                 })?;
@@ -136,7 +136,7 @@ impl Prover {
     /// # Ok::<(), qgt::Error>(())
     /// ```
     pub fn least_budget(&mut self, state: &State) -> Result<Outcome<Decision>> {
-        self.ask(Decision::about(state, None), |Asking { run, route, output }, outcome| {
+        self.ask(Decision::about(state, None), |Asking { run, route, output, .. }, outcome| {
             output.names.clone_from(&state.names);
             let mut bracket = Bracket::search(route, run, state.subject());
             let last_asked = Question::new(state.subject().clone(), bracket.lower());

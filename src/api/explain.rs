@@ -66,7 +66,7 @@ impl Prover {
     ) -> Result<Outcome<Explanation>> {
         let (subject, k) = (state.subject(), tests.map(budget).transpose()?);
         let blank = Explanation { state: Some(state.clone()), k, ..Explanation::default() };
-        self.ask(blank, |Asking { run, route, output }, outcome| {
+        self.ask(blank, |Asking { run, route, output, .. }, outcome| {
             output.names.clone_from(&state.names);
             let bracket = match k {
                 Some(k) => Bracket::at(route, run, &Question::new(subject.clone(), k)),

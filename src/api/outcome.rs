@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::error::Result;
 use super::sat::SatStatistics;
-use crate::certify::{Accepted, Bounds, KeptProof};
+use crate::certify::{Accepted, Bounds};
 use crate::error::Error;
 use crate::formats::{certificate, output};
 use crate::run::{Run, SearchCounts};
@@ -178,11 +178,11 @@ impl Statistics {
 /// # Ok::<(), qgt::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Certificate(pub(crate) Arc<KeptProof>);
+pub struct Certificate(pub(crate) Arc<Accepted>);
 
 impl Certificate {
     fn of(proof: impl Into<Accepted>) -> Certificate {
-        Certificate(Arc::new(KeptProof::of(proof.into())))
+        Certificate(Arc::new(proof.into()))
     }
 
     /// What it proves, in the words of the verifier.
@@ -213,6 +213,6 @@ impl fmt::Debug for Certificate {
 
 impl Serialize for Certificate {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.summary().serialize(serializer)
+        self.0.figures().serialize(serializer)
     }
 }

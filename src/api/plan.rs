@@ -130,14 +130,14 @@ impl Prover {
         blank: &Plan,
         stage: Stage,
     ) -> Result<Outcome<Plan>> {
-        let outcome = self.ask(blank.clone(), |Asking { run, route, output }, outcome| {
+        let outcome = self.ask(blank.clone(), |Asking { run, route, output, .. }, outcome| {
             let mut bracket = match stage {
                 Stage::Glance => Bracket::glance(run, blank.state.subject()),
                 Stage::WithoutLemmas | Stage::Whole => Bracket::plan(route, run, blank.state.subject()),
             };
             let may_be_cut_short = bracket.stopped.is_some() || run.control().deadline.is_some();
             if let Some(certificate) = fallback.certificate.as_ref().filter(|_| may_be_cut_short) {
-                bracket.adopt(&certificate.0.certificate, run.engine.ledger());
+                bracket.adopt(certificate.0.steps_at_hand(), run.engine.ledger());
                 bracket.built_in.extend(fallback.built_in.iter().cloned());
                 bracket.methods.extend(fallback.method.map(|method| (fallback.bounds.lower - 1, method)));
             }
@@ -165,7 +165,9 @@ impl Outcome<Plan> {
     /// Writes the certificate to the path that it was verified for. A file without a strategy would not be a plan.
     pub(crate) fn save_plan(&self, path: Option<&Path>) -> error::Result<()> {
         match (path, &self.certificate, self.k) {
-            (Some(path), Some(certificate), Some(_)) => output::write_bytes(path, &certificate.0.bytes),
+            (Some(path), Some(certificate), Some(_)) => {
+                output::write_bytes(path, &certificate.0.whole()?.bytes)
+            }
             _ => Ok(()),
         }
     }

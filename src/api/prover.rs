@@ -9,7 +9,7 @@ use qgt_engine::model::Budget;
 use super::error::{Error, Result};
 use super::outcome::{Outcome, Statistics};
 use super::sat::{SatOptions, SatStatistics};
-use crate::certify::{Destination, GrowingProof, Output};
+use crate::certify::{GrowingProof, Output, Sharing};
 use crate::error;
 use crate::formats::notation;
 use crate::run::{Run, RunOptions, Runner, Supervisor};
@@ -94,16 +94,16 @@ impl Prover {
     ) -> Result<Outcome<T>> {
         let (started, mut outcome) = (Instant::now(), Outcome::open(blank.clone()));
         // A file, the citing of lemmas and the statistics of a solver all need a whole certificate.
-        let may_grow = std::mem::replace(&mut self.is_warm, true)
+        let may_share = std::mem::replace(&mut self.is_warm, true)
             && self.certificate_path.is_none()
             && !self.runner.options.cite_lemmas
             && self.route.solver().is_none();
         let ended = self.runner.ask(|run| {
             // After a false step of the store, the work starts again.
             outcome = Outcome::open(blank.clone());
-            let file = Output::to(self.certificate_path.as_deref());
-            let output = Destination { file, growing: &self.proof, may_grow };
-            let ended = work(&mut Asking { run, route: &self.route, output }, &mut outcome);
+            let output = Output::to(self.certificate_path.as_deref());
+            let sharing = Sharing { proof: &self.proof, is_allowed: may_share };
+            let ended = work(&mut Asking { run, route: &self.route, output, sharing }, &mut outcome);
             outcome.statistics = Statistics::of(run);
             ended
         });
@@ -122,7 +122,8 @@ pub struct Asking<'a> {
     pub run: &'a mut Run,
     pub route: &'a Route,
     /// Where the certificate of the answer goes.
-    pub output: Destination<'a>,
+    pub output: Output,
+    pub sharing: Sharing<'a>,
 }
 
 /// Stops the questions of one prover. The example of [`Prover::cancel_handle`] uses it.

@@ -122,7 +122,7 @@ impl SatStatistics {
         let Configuration { encoding, depth, is_lowered, switches, .. } = solver.configuration;
         let encodings::Statistics { calls, time, variables, clauses } = solver.statistics();
         let [satisfiable, unsatisfiable] = solver.answers();
-        let shares = certificate.map(|Certificate(certified)| solver.tally.shares(&certified.certificate));
+        let shares = certificate.map(|Certificate(proof)| solver.tally.shares(proof.steps_at_hand()));
         SatStatistics {
             encoding: encoding.name(),
             backend: solver.configuration.backend_name().to_owned(),

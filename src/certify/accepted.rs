@@ -1,154 +1,117 @@
 //! The proof of a prover's answer: a certificate of its own, or a part of the proof that its answers share.
 
-use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, OnceLock};
 
 use qgt_engine::proof::{Certificate, Conclusion};
 use rayon::ThreadPoolBuilder;
 use serde::Serialize;
 
-use super::certified::{Certified, Output, Summary, Target, build_and_check};
+use super::certified::{self, Certified, Output, Summary, build_and_check};
 use super::claim::Proved;
 use super::growing::{Extension, GrowingProof};
 use crate::error::{Error, Result};
 use crate::run::{LemmaFiles, Run};
 
-/// Where a prover puts the proof of an answer. Code that takes it as a plain [`Output`] makes a whole certificate.
-pub struct Destination<'a> {
-    pub file: Output,
-    /// What the verifier has accepted for the prover's earlier answers.
-    pub growing: &'a GrowingProof,
-    /// Whether the answer may become a part of that, and have no certificate of its own.
-    pub may_grow: bool,
+/// The proof that the answers of one prover share.
+pub struct Sharing<'a> {
+    /// What the verifier has accepted for the earlier answers.
+    pub proof: &'a GrowingProof,
+    /// Whether a verdict may become a part of that, and have no certificate of its own.
+    pub is_allowed: bool,
 }
 
-impl Deref for Destination<'_> {
-    type Target = Output;
-
-    fn deref(&self) -> &Output {
-        &self.file
+impl Sharing<'_> {
+    /// Like [`certified::claims`], but where sharing is allowed, only the new steps are checked.
+    pub fn claims(&self, run: &Run, claims: &[Proved], output: &Output) -> Result<Accepted> {
+        let extension = if self.is_allowed { self.proof.extend(run, claims)? } else { None };
+        let Some(extension) = extension else {
+            return certified::claims(run, claims, output).map(Accepted::Alone);
+        };
+        Ok(Accepted::Shared(SharedProof {
+            strategies: Arc::new(Certificate { names: output.names.clone(), ..extension.strategies() }),
+            extension,
+            threads: run.options.threads.map_or(0, usize::from),
+            whole: OnceLock::new(),
+        }))
     }
 }
 
-impl DerefMut for Destination<'_> {
-    fn deref_mut(&mut self) -> &mut Output {
-        &mut self.file
-    }
-}
-
-impl Target for Destination<'_> {
-    type Proof = Accepted;
-
-    fn certify(&self, run: &Run, claims: &[Proved]) -> Result<Accepted> {
-        if self.may_grow
-            && let Some(extension) = self.growing.extend(run, claims)?
-        {
-            let (output, threads) = (self.file.clone(), run.options.threads.map_or(0, usize::from));
-            return Ok(Accepted(Form::Shared { extension, output, threads, whole: OnceLock::new() }));
-        }
-        self.file.certify(run, claims).map(Accepted::from)
-    }
-}
-
-/// Conclusions that the verifier has accepted. It dereferences to their certificate, which may take long to make.
-pub struct Accepted(Form);
-
-enum Form {
+/// Conclusions that the verifier has accepted.
+pub enum Accepted {
     Alone(Certified),
+    Shared(SharedProof),
+}
+
+/// One answer's part of a [`GrowingProof`].
+pub struct SharedProof {
+    extension: Extension,
+    strategies: Arc<Certificate>,
     /// `whole` is made on demand, with so many threads.
-    Shared {
-        extension: Extension,
-        output: Output,
-        threads: usize,
-        whole: OnceLock<Result<Certified>>,
-    },
+    threads: usize,
+    whole: OnceLock<Result<Certified>>,
+}
+
+/// The size and the checking time of a proof. If it is shared, `new_steps` is the part of one answer.
+#[derive(Serialize)]
+pub struct Figures {
+    #[serde(flatten)]
+    pub summary: Summary,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    new_steps: Option<usize>,
 }
 
 impl Accepted {
     /// What the verifier concluded.
     pub fn conclusions(&self) -> &[qgt_verifier::Conclusion] {
-        match &self.0 {
-            Form::Alone(certified) => &certified.checked.conclusions,
-            Form::Shared { extension, .. } => &extension.conclusions,
+        match self {
+            Accepted::Alone(certified) => &certified.checked.conclusions,
+            Accepted::Shared(shared) => &shared.extension.conclusions,
         }
     }
 
-    /// The size and the checking time of the proof. If it is shared, `new_steps` is the part of this answer.
-    pub fn summary(&self) -> impl Serialize {
-        #[derive(Serialize)]
-        struct Figures {
-            #[serde(flatten)]
-            summary: Summary,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            new_steps: Option<usize>,
-        }
-        match &self.0 {
-            Form::Alone(certified) => Figures { summary: certified.summary(), new_steps: None },
-            Form::Shared { extension, .. } => {
+    pub fn figures(&self) -> Figures {
+        match self {
+            Accepted::Alone(certified) => Figures { summary: certified.summary(), new_steps: None },
+            Accepted::Shared(SharedProof { extension, .. }) => {
                 Figures { summary: extension.summary.clone(), new_steps: Some(extension.new_steps) }
             }
         }
     }
 
-    /// A certificate of just these conclusions, which the verifier has accepted as a whole file.
+    /// The steps at hand. Of a shared proof these are only its strategies, since a refutation rests on much of the
+    /// work before it. [`Accepted::whole`] has all.
+    pub fn steps_at_hand(&self) -> &Certificate {
+        match self {
+            Accepted::Alone(certified) => &certified.certificate,
+            Accepted::Shared(shared) => &shared.strategies,
+        }
+    }
+
+    /// A certificate of just these conclusions, which the verifier has accepted as a whole file. For a shared
+    /// proof, the first call may take long.
     pub fn whole(&self) -> Result<&Certified> {
-        match &self.0 {
-            Form::Alone(certified) => Ok(certified),
-            Form::Shared { extension, output, threads, whole } => whole
-                .get_or_init(|| cut_out(extension, output.clone(), *threads))
-                .as_ref()
-                .map_err(Error::clone),
+        match self {
+            Accepted::Alone(certified) => Ok(certified),
+            Accepted::Shared(shared) => {
+                shared.whole.get_or_init(|| shared.cut_out()).as_ref().map_err(Error::clone)
+            }
         }
     }
 }
 
-/// It has threads of its own, since the prover may be busy or gone.
-fn cut_out(extension: &Extension, output: Output, threads: usize) -> Result<Certified> {
-    let claims = extension.claims.iter().copied().map(Conclusion::Claim).collect();
-    let pool = ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::no_thread)?;
-    let no_lemmas = LemmaFiles::default();
-    pool.install(|| build_and_check(&extension.accepted, &no_lemmas, false, claims, output, &|| false))
-}
-
 impl From<Certified> for Accepted {
     fn from(certified: Certified) -> Accepted {
-        Accepted(Form::Alone(certified))
+        Accepted::Alone(certified)
     }
 }
 
-/// For work inside a question, which reports a panic as an internal error.
-impl Deref for Accepted {
-    type Target = Certified;
-
-    fn deref(&self) -> &Certified {
-        self.whole().unwrap_or_else(|error| panic!("accepted steps make no certificate: {error}"))
-    }
-}
-
-/// What an outcome keeps of its proof.
-pub struct KeptProof {
-    /// The steps at hand. Of a shared proof these are only its strategies, since a refutation rests on much of the
-    /// work before it. [`Accepted::whole`] has all.
-    pub certificate: Arc<Certificate>,
-    accepted: Accepted,
-}
-
-impl KeptProof {
-    pub fn of(accepted: Accepted) -> KeptProof {
-        let certificate = match &accepted.0 {
-            Form::Alone(certified) => certified.certificate.clone(),
-            Form::Shared { extension, output, .. } => {
-                Arc::new(Certificate { names: output.names.clone(), ..extension.strategies() })
-            }
-        };
-        KeptProof { certificate, accepted }
-    }
-}
-
-impl Deref for KeptProof {
-    type Target = Accepted;
-
-    fn deref(&self) -> &Accepted {
-        &self.accepted
+impl SharedProof {
+    /// It has threads of its own, since the prover may be busy or gone.
+    fn cut_out(&self) -> Result<Certified> {
+        let Extension { accepted, claims, .. } = &self.extension;
+        let claims = claims.iter().copied().map(Conclusion::Claim).collect();
+        let output = Output { path: None, names: self.strategies.names.clone() };
+        let pool = ThreadPoolBuilder::new().num_threads(self.threads).build().map_err(Error::no_thread)?;
+        pool.install(|| build_and_check(accepted, &LemmaFiles::default(), false, claims, output, &|| false))
     }
 }

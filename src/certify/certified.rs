@@ -87,25 +87,8 @@ pub fn verdict(run: &Run, question: &Question, verdict: Verdict, output: &Output
 }
 
 /// Certifies that each step proves its claim.
-pub fn claims<T: Target>(run: &Run, claims: &[Proved], target: &T) -> Result<T::Proof> {
-    target.certify(run, claims)
-}
-
-/// Where the proof of some claims goes.
-pub trait Target {
-    /// What shows that the verifier has accepted them.
-    type Proof;
-
-    /// See [`claims`].
-    fn certify(&self, run: &Run, claims: &[Proved]) -> Result<Self::Proof>;
-}
-
-impl Target for Output {
-    type Proof = Certified;
-
-    fn certify(&self, run: &Run, claims: &[Proved]) -> Result<Certified> {
-        conclusions(run, as_conclusions(claims), self, |verified| are_concluded(claims, verified))
-    }
+pub fn claims(run: &Run, claims: &[Proved], output: &Output) -> Result<Certified> {
+    conclusions(run, as_conclusions(claims), output, |verified| are_concluded(claims, verified))
 }
 
 /// Certifies any conclusions. `is_asked` says whether what the verifier concluded is what will be reported.

@@ -15,7 +15,7 @@ mod trees;
 mod unsent;
 mod verifier;
 
-pub use accepted::{Accepted, Destination, KeptProof};
+pub use accepted::{Accepted, Sharing};
 pub use bounds::{Bounds, bounds, least_budget, whole_or_bounds};
 pub use certified::{Certified, Output, Summary, claims, conclusions, verdict};
 pub use claim::{Claim, Proved, are_concluded, as_conclusions};

@@ -45,7 +45,10 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
             decoded => {
                 let (certified, mut report) = (decoded?, Report::verdict(true));
                 let claims = certified.checked.conclusions.iter().map(ToString::to_string).collect();
-                report.add_conclusions(&certified).add_certificate(&certified).with(&Decoded { claims });
+                report
+                    .add_conclusions(&certified)
+                    .add_certificate(&certified.summary())
+                    .with(&Decoded { claims });
                 Ok(report)
             }
         });

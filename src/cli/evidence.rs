@@ -186,7 +186,7 @@ pub fn finish(
     report: &mut Report,
 ) -> Result<()> {
     let Some(evidence) = &solver.evidence else { return Ok(()) };
-    let Some(Certificate(certified)) = certificate else {
+    let Some(Certificate(proof)) = certificate else {
         let kept = evidence.unfinished();
         describe(&kept.evidence, report.with(&kept));
         return Ok(());
@@ -194,7 +194,7 @@ pub fn finish(
     let options = options.for_run();
     let control = options.control();
     let _watch = options.watch(&control)?;
-    let kept = evidence.finish(&certified.certificate, solver.configuration.depth, &control)?;
+    let kept = evidence.finish(&proof.whole()?.certificate, solver.configuration.depth, &control)?;
     describe(&kept.evidence, report.with(&kept));
 
     let Contents { needed, dead_ends, .. } = kept.evidence;

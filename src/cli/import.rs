@@ -62,6 +62,6 @@ fn describe(imported: &Imported) -> Report {
             if *facts > 0 { format!(" and {}", counted(facts, "supporting fact")) } else { String::new() };
         report.note(format!("{name}: proved {}{support}", counted(claims, "claim")));
     }
-    report.add_certificate(certified).with(imported);
+    report.add_certificate(&certified.summary()).with(imported);
     report
 }

@@ -86,7 +86,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         report.with(&Field::Strategy(done.found_strategy));
         for file in &left {
             match file {
-                Left::Whole(certified) => report.add_certificate(certified),
+                Left::Whole(certified) => report.add_certificate(&certified.summary()),
                 Left::Linked(proof) => report.add_conditional(proof, Some(&leaving.certificate)),
                 Left::Receipt(Receipt { steps, bytes, givens, .. }) => {
                     let (path, size) = (leaving.receipt.display().to_string(), proof_size(*steps, *bytes));

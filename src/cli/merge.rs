@@ -58,7 +58,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Exit> {
         let mut report = match merged {
             Merged::Whole(certified) => {
                 let mut report = proved(&certified.checked.conclusions[0]);
-                report.add_conclusions(&certified).add_certificate(&certified);
+                report.add_conclusions(&certified).add_certificate(&certified.summary());
                 report
             }
             Merged::Linked(top, files) => {

@@ -42,7 +42,7 @@ impl Report {
         let next = outcome.next.iter().map(|advice| format!("next: {advice}"));
         stopped.chain(notes).chain(next).for_each(|line| _ = report.note(line));
         if let Some(certificate) = &outcome.certificate {
-            report.add_certificate(&certificate.0);
+            report.add_certificate(&certificate.0.figures().summary);
         }
         if let Some(unchecked @ 1..) = outcome.unverified_bounds {
             let advice = outcome.statistics.store.map_or("--store would keep them", |_| "the store has them");
@@ -64,12 +64,12 @@ impl Report {
     }
 
     /// Adds the certificate's size, place and checking time.
-    pub fn add_certificate(&mut self, certified: &Certified) -> &mut Report {
+    pub fn add_certificate(&mut self, certificate: &Summary) -> &mut Report {
         #[derive(Serialize)]
         struct Field<'a> {
             certificate: &'a Summary,
         }
-        let certificate @ Summary { path, steps, bytes, verify_seconds, cites } = &certified.summary();
+        let Summary { path, steps, bytes, verify_seconds, cites } = certificate;
         let place = path.as_ref().map_or(String::new(), |path| format!(", written to {path}"));
         let size = format!("{}, {}", counted(steps, "step"), DecimalBytes(*bytes as u64));
         self.note(format!("certificate: {size}, verified in {verify_seconds:.2} s{place}"));

@@ -114,12 +114,7 @@ impl Folder {
         Folder::with_rows(directory, medium, leftovers, rows)
     }
 
-    fn with_rows(
-        directory: &Path,
-        medium: Medium,
-        leftovers: &Leftovers,
-        rows: Vec<Row>,
-    ) -> Result<Folder> {
+    fn with_rows(directory: &Path, medium: Medium, leftovers: &Leftovers, rows: Vec<Row>) -> Result<Folder> {
         let folder = Folder {
             directory: directory.to_owned(),
             format: medium.format,

@@ -232,3 +232,9 @@ impl Builder {
         NamedGraph { notes, ..self.graph }
     }
 }
+
+/// A line of graph6 or sparse6 as a stream of one graph, whose vertices are numbered as in a longer stream.
+pub fn one_code(number: usize, line: &str) -> Result<Questions, String> {
+    let code = nauty::code_of(line);
+    nauty::edges(code).map(|_| stream(&[(number, code)], Vec::new()))
+}

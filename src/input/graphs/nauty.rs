@@ -13,7 +13,7 @@ use crate::input::table::title_note;
 const HEADERS: [&str; 2] = [">>graph6<<", ">>sparse6<<"];
 
 /// The code on a line, without a header and the padding of a spreadsheet.
-fn code_of(line: &str) -> &str {
+pub fn code_of(line: &str) -> &str {
     let line = line.trim_end_matches(is_padding).trim_start_matches(|c| c != ';' && is_padding(c));
     HEADERS.iter().fold(line, |line, header| line.trim_start_matches(header))
 }

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::{Questions, States, subject_of};
 use crate::error::{Error, Result};
-use crate::formats::text::{self, MAX_LINE_BYTES, Text};
+use crate::formats::text::{self, MAX_LINE_BYTES};
 use crate::formats::unpack::{is_compressed, unpack};
-use crate::input::graphs::{self, Format, Graphs};
+use crate::input::graphs;
 
 /// The lines of a file or a pipe that are neither blank nor comments. It never waits for more than one.
 pub struct Lines {
@@ -104,18 +104,7 @@ impl Line {
 
     /// The same for a code in graph6 or sparse6.
     pub fn graph(&self) -> Result<Questions, String> {
-        // A code has the numbering that it has in a list only if it is read as one of several.
-        let text = Text { name: String::new(), content: format!("?\n{}", self.whole()?), assumption: None };
-        let layout = graphs::Layout { graph_format: Some(Format::Graph6), ..graphs::Layout::default() };
-        match graphs::read_all(&text, &layout) {
-            Ok(Graphs::Stream(mut codes)) => {
-                codes.listed.remove(0);
-                codes.listed[0].line = self.number;
-                Ok(codes)
-            }
-            Ok(Graphs::One(_)) => Err("the line holds no graph".to_owned()),
-            Err(error) => Err(error.to_string().replacen(&text.error(2, "").to_string(), "", 1)),
-        }
+        graphs::one_code(self.number, self.whole()?)
     }
 
     fn whole(&self) -> Result<&str, String> {

@@ -190,7 +190,7 @@ impl Log {
                     self.warnings.push(format!("line {number} of {log} was cut off, and is left out"));
                     break;
                 }
-                Err(_) => return Err(self.damage(number, "this is not one whole record")),
+                _ => return Err(self.damage(number, "this is not one whole record")),
             }
             self.sound_bytes += written.len() as u64;
             self.lacks_line_break = !is_ended && !written.is_empty();
