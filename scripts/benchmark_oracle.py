@@ -4,9 +4,9 @@
     cargo build --release
     scripts/benchmark_oracle.py --release-2
 
-The stream is asked as an oracle is: each line is written only after the last answer has been read. If the Python
-package is installed, it is timed too. --release-2 builds that release from the git history, in target/release-2.
-The target is twice the time of its batch. Every time includes verification. Needs a Unix system.
+The stream is asked as an oracle is: each line is written only after the last answer has been read. If the
+Python package is installed, it is timed too. --release-2 builds that release from the git history, in
+target/release-2. The target is twice the time of its batch. Every time includes verification. Needs Unix.
 """
 
 import argparse

@@ -38,8 +38,8 @@ cargo install --locked --git "file://$scratch/qgt.git" --branch main --root "$sc
 run_main_job "$scratch/from-git"
 
 echo "== from the packaged crates"
-cargo package --manifest-path "$checkout/Cargo.toml" --workspace --locked --no-verify --allow-dirty \
-  --target-dir "$scratch/packaging"
+cargo package --manifest-path "$checkout/Cargo.toml" --workspace --exclude qgt-python --locked --no-verify \
+  --allow-dirty --target-dir "$scratch/packaging"
 mkdir "$scratch/crates"
 patches=()
 for archive in "$scratch"/packaging/package/*.crate; do

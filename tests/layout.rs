@@ -186,8 +186,10 @@ fn the_library_has_no_global_state() {
     for directory in CRATES {
         for file in Crate::read(directory).modules.values().filter(|file| !file.path.starts_with("cli/")) {
             let is_static = |line: &&str| line.split_whitespace().take(2).any(|word| word == "static");
-            // Which instructions the processor has is a fact, and no state.
-            let is_state = |line: &&str| is_static(line) && !line.contains("fearless_simd::Level");
+            // Which instructions the processor has, and which states three tests solve, are facts and no state.
+            let is_fact =
+                |line: &str| line.contains("fearless_simd::Level") || line.contains("static CORES:");
+            let is_state = |line: &&str| is_static(line) && !is_fact(line);
             let mut code = file.text.lines().filter(|line| !line.trim_start().starts_with("//"));
             assert_eq!(code.find(is_state), None, "in {directory}/{}", file.path);
         }

@@ -12,7 +12,8 @@ use crate::api::prover::Prover;
 use crate::api::row::Row;
 use crate::error::{Error, Exit, Result};
 use crate::formats::words::excerpt;
-use crate::input::queries::{Line, Lines, Questions};
+use crate::input::lines::{Line, Lines};
+use crate::input::queries::Questions;
 
 /// `budget` is for the lines that have none. A limit or a signal is an error, after the row that it left open.
 pub fn run(

@@ -7,6 +7,7 @@ pub mod document;
 pub mod graphs;
 mod grid;
 pub mod items;
+pub mod lines;
 pub mod plate;
 pub mod queries;
 mod spelling;

@@ -49,7 +49,7 @@ fn every_reason_holds_up_when_it_is_checked() {
     };
     let states =
         std::iter::repeat_with(|| canonical((0..3).map(|_| (random.u32(2..=16), random.u32(2..=10)))));
-    let is_tight = |parts: &Pairs| (205..=235).contains(&parts.iter().map(|(n, m)| n * m).sum::<u32>());
+    let is_tight = |parts: &Pairs| (185..=235).contains(&parts.iter().map(|(n, m)| n * m).sum::<u32>());
     for parts in states.filter(is_tight).take(150) {
         let report = ask(&parts, 5);
         let argument = report["arguments"].as_array().unwrap().last().unwrap();

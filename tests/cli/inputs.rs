@@ -221,7 +221,8 @@ fn assert_agrees_with_brute_force(ran: &Ran) {
         .map(|code| format!("{code}\t{}\tsolvable", brute_force.least(code)))
         .collect_vec();
     let rows = ran.exits(0).status("VERIFIED").stdout.lines().skip(1).take_while(|line| line.contains('\t'));
-    assert_eq!((expected.len(), rows.collect_vec()), (853, expected.iter().map(String::as_str).collect()));
+    let verdicts = rows.map(|row| row.split('\t').take(3).join("\t"));
+    assert_eq!((expected.len(), verdicts.collect_vec()), (853, expected));
 }
 
 #[test]

@@ -25,6 +25,8 @@ const READERS: &[(&str, &str)] = &[
     ("results", "input"),
     ("bench", "input"),
     ("evidence", "input --out proofs"),
+    ("explain", "./input"),
+    ("decode", "input input"),
     ("import", "input --cert out.cert"),
     ("shrink", "input --cert out.cert"),
     ("job", "input"),
@@ -42,6 +44,8 @@ const QUESTIONS: &[(&str, &str)] = &[
     ("embed", "F(2,1) --k 1"),
     ("encode", "K3,2 --k 2 --encoding cut"),
     ("bound", "K3,2 --k 2"),
+    ("cuts", "K3,2 --k 2"),
+    ("explain", "K3,2 --k 2"),
     ("frontier", "--k 3"),
     ("threshold", "--k 3"),
     ("split", "K6 --k 3 --out jobs"),
@@ -155,7 +159,7 @@ fn work_that_is_not_the_search_keeps_the_memory_limit() {
     sandbox.write("tables.cert", large_tables());
     for line in [
         "sat-solve K16,16 --k 6 --encoding vertex --sat-depth 6",
-        "encode K16,16 --k 6 --encoding vertex --output formula.cnf",
+        "encode K16,16 --k 6 --encoding vertex --output formula.cnf --proof formula.drat",
         "verify tables.cert --sat-exit-codes",
         "solve K5 --lemmas tables.cert",
     ] {

@@ -205,7 +205,7 @@ fn layers_of_one_plate_are_not_taken_for_plates() {
         assert_eq!(read_with(&grids(corners, cells), &Layout::default()).unwrap().0.split('/').count(), 4);
     }
     let all = Layout { grids: vec!["all".into()], ..Layout::default() };
-    assert_read(&grids(["X", "Y"], "7,8"), &all, "S1@X:A1/S2@X:A2/7@Y:A1/8@Y:A2", "");
+    assert_read(&grids(["Hot", "Cold"], "7,8"), &all, "S1@Hot:A1/S2@Hot:A2/7@Cold:A1/8@Cold:A2", "");
 }
 
 #[test]

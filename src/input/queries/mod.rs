@@ -1,7 +1,6 @@
 //! Lists of queries, for `--batch` and `bench`: plain lines, or a table with a column of states.
 
 mod columns;
-mod lines;
 
 use std::collections::HashMap;
 
@@ -14,7 +13,6 @@ use crate::error::{Error, Result};
 use crate::formats::notation;
 use crate::formats::text::Text;
 use columns::{Columns, headed};
-pub use lines::{Line, Lines};
 
 /// One query of a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -97,6 +95,12 @@ pub fn parse(text: &Text, layout: &Layout) -> Result<Questions> {
     let split = table.rows.iter().filter(is_split).map(|row| row.line).collect_vec();
     table.note_lines(&split, "the cells beyond the width of the header are read as part of the state");
     Ok(Questions { listed, notes: table.notes, subject: subject_of })
+}
+
+/// The query on a plain line, as a list of one.
+pub fn one_line(number: usize, line: &str) -> Result<Questions, String> {
+    let query = States::default().plain(number, line)?;
+    Ok(Questions { listed: vec![query], notes: Vec::new(), subject: subject_of })
 }
 
 /// The subject for the `state` of a query that is no graph.

@@ -110,7 +110,7 @@ impl<'a> Node<'a> {
                 let pool = position.pool();
                 node.cut = tested.and_then(|tested| cut(&tested.test));
                 node.pool = Some(pool.items().map(|item| playbook.names.name(item)).collect());
-                node.ranges = Some(pool.ranges().iter().map(|range| [range.start + 1, range.end]).collect());
+                node.ranges = Some(pool.positions());
                 node.wells = pool.items().map(|item| playbook.well(item)).collect();
             }
         }

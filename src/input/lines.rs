@@ -3,11 +3,11 @@
 use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 
-use super::{Questions, States, subject_of};
+use super::graphs;
+use super::queries::{self, Questions};
 use crate::error::{Error, Result};
 use crate::formats::text::{self, MAX_LINE_BYTES};
 use crate::formats::unpack::{is_compressed, unpack};
-use crate::input::graphs;
 
 /// The lines of a file or a pipe that are neither blank nor comments. It never waits for more than one.
 pub struct Lines {
@@ -98,8 +98,7 @@ impl Line {
 
     /// The query on a plain line of a list, as a list of one.
     pub fn query(&self) -> Result<Questions, String> {
-        let query = States::default().plain(self.number, self.whole()?)?;
-        Ok(Questions { listed: vec![query], notes: Vec::new(), subject: subject_of })
+        queries::one_line(self.number, self.whole()?)
     }
 
     /// The same for a code in graph6 or sparse6.
