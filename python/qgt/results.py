@@ -16,7 +16,7 @@ class Result:
     data: dict[str, Any] = field(repr=False)
 
     @classmethod
-    def _of(cls, text: str, **others: object) -> Self:
+    def _of(cls, text: str, /, **others: object) -> Self:
         data = json.loads(text)
         known = {name.name: data[name.name] for name in fields(cls) if name.name in data}
         return cls(data=data, **(known | others))

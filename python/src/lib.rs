@@ -41,7 +41,11 @@ fn lookup(py: Python, state: &values::State, tests: Option<u32>) -> PyResult<Str
 
 #[pyfunction]
 fn draw_tables(py: Python, tables: Vec<String>) -> PyResult<String> {
-    detached(py, || qgt::Table::svg_of_json(&tables))
+    detached(py, || {
+        let tables: Result<Vec<qgt::Table>, _> =
+            tables.iter().map(|text| qgt::Table::from_json(text)).collect();
+        qgt::Table::svg_of(&tables?)
+    })
 }
 
 #[pyfunction]

@@ -2,6 +2,7 @@
 
 use qgt_engine::model::Part;
 use qgt_engine::proof::Subject;
+use serde::Deserialize;
 
 use super::error::{Error, Result};
 use super::table::{Row, Table};
@@ -55,6 +56,36 @@ impl Table {
         Ok(figure::write_titled(&title, &known, &known, highest, None)?)
     }
 
+    /// Reads the JSON of a table back, so that the Python package can draw one that was pickled. Nothing in it is
+    /// verified.
+    #[doc(hidden)]
+    pub fn from_json(text: &str) -> Result<Table> {
+        #[derive(Deserialize)]
+        struct Written {
+            rows: Vec<WrittenRow>,
+            excluded_diagonal: Option<u32>,
+            with: Option<String>,
+        }
+        #[derive(Deserialize)]
+        struct WrittenRow {
+            k: u32,
+            m: Option<u32>,
+            n: u32,
+            bound: String,
+        }
+        let refusal = |cause: String| Error::Input(format!("this is not the JSON of a table: {cause}"));
+        let row = |WrittenRow { k, m, n, bound }| {
+            let known = ["max", "lower", "upper"].into_iter().find(|&known| known == bound);
+            known.map(|bound| Row { k, m, n, bound }).ok_or_else(|| refusal(format!("`{bound}` is no bound")))
+        };
+        let Written { rows, excluded_diagonal, with } =
+            serde_json::from_str(text).map_err(|error| refusal(error.to_string()))?;
+        let rows = rows.into_iter().map(row).collect::<Result<Vec<Row>>>()?;
+        let (budget, with) =
+            (rows.first().map_or(0, |row| row.k), with.map(|fixed| fixed.parse()).transpose()?);
+        Ok(Table { rows, excluded_diagonal, with, budget, ..Table::default() })
+    }
+
     /// What the table says, with any fixed parts left out. That is good for drawing, and proves nothing.
     fn statements(&self) -> Vec<Claim> {
         let mut claims = Vec::new();
@@ -65,7 +96,8 @@ impl Table {
                 claims.extend(subject.map(|subject| Claim { solvable, budget, subject }));
             }
         }
-        let diagonal = self.excluded_diagonal.and_then(|m| Part::new(m, m));
+        // A table with no row has lost its budget in JSON, and has nothing to draw.
+        let diagonal = self.excluded_diagonal.filter(|_| !self.rows.is_empty()).and_then(|m| Part::new(m, m));
         claims.extend(diagonal.map(|part| Claim {
             solvable: false,
             budget: self.budget,

@@ -91,7 +91,7 @@ impl<'a> Chain<'a> {
     pub fn write(&self, steps: &[StepId], folder: &Folder, control: &Arc<Control>) -> Result<()> {
         let written = self.write_by_budget(steps, folder, control);
         let tidied = folder.tidy();
-        written.and(tidied)
+        written.and(tidied).and_then(|()| folder.mark_finished())
     }
 
     fn write_by_budget(&self, steps: &[StepId], folder: &Folder, control: &Arc<Control>) -> Result<()> {

@@ -22,6 +22,8 @@ use crate::formats::output::Staging;
 use crate::formats::words::{counted, excerpt};
 
 const MANIFEST: &str = "manifest.tsv";
+/// Stands in the folder of a search whose rows are tied to its certificate, while some steps still lack theirs.
+const UNFINISHED: &str = "UNFINISHED.txt";
 
 /// An open directory, which threads may share.
 pub struct Folder {
@@ -68,7 +70,7 @@ impl Folder {
     pub fn create(directory: &Path, checker: Checker, leftovers: &Leftovers) -> Result<Folder> {
         if let Some(lines) = read_manifest(directory)? {
             let is_untied = |line: &String| Row::parse(line).is_none_or(|row| row.entry.tie.is_none());
-            if !lines.is_empty() && !lines.iter().any(is_untied) {
+            if !lines.is_empty() && !lines.iter().any(is_untied) && !directory.join(UNFINISHED).exists() {
                 return Err(occupied(
                     directory,
                     "the evidence of a certificate, which `qgt evidence` can add to",
@@ -160,11 +162,23 @@ impl Folder {
         self.rows().get(name).is_some_and(suffices)
     }
 
-    /// Sets what each row is to a certificate. The manifest says so only after [`Folder::tidy`], so a run that is
-    /// killed before then counts as stopped.
+    /// Sets what each row is to a certificate. The manifest says so only after [`Folder::tidy`], and the search
+    /// counts as stopped until [`Folder::mark_finished`].
     pub fn tie(&self, mut tie: impl FnMut(&Entry) -> Tie) -> Result<()> {
+        self.staging.write_with(&self.directory.join(UNFINISHED), |out| {
+            writeln!(out, "Some steps have no proof here yet. Run the same command again, or `qgt evidence`.")
+        })?;
         self.rows().values_mut().for_each(|row| row.entry.tie = Some(tie(&row.entry)));
         Ok(())
+    }
+
+    /// Notes that every step that was asked for has its proof.
+    pub fn mark_finished(&self) -> Result<()> {
+        let mark = self.directory.join(UNFINISHED);
+        match fs::remove_file(&mark) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(Error::writing(&mark, error)),
+            _ => Ok(()),
+        }
     }
 
     /// Writes the manifest anew, with one row for each name, in their order.
