@@ -32,7 +32,8 @@ class State:
     """
 
     def __init__(self, pairs: StateLike, labels: Iterable[Hashable] | None = None) -> None:
-        if isinstance(pairs, Graph):
+        # The test for a protocol is slow, and most states are strings or lists.
+        if not isinstance(pairs, str | list) and isinstance(pairs, Graph):
             if pairs.is_directed():
                 raise InputError("a pair of items has no direction; pass graph.to_undirected()")
             pairs = State._of_edges(pairs.edges, pairs.nodes)

@@ -1,17 +1,18 @@
 //! The prover. A question runs on a thread of its own, while the caller waits without the GIL and looks for signals.
 
+use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError, mpsc};
 use std::time::Duration;
-use std::{mem, process, thread};
+use std::{mem, process};
 
 use pyo3::prelude::*;
 use qgt::{Encoding, Event, Outcome};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::Serialize;
 
 use crate::values::{Certificate, State, Strategy};
-use crate::{Error, InputError, detached, json};
+use crate::{Error, InputError, detached, exception, json};
 
 /// How often a waiting caller lets Python run its signal handlers.
 const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
@@ -76,6 +77,8 @@ impl Settings {
 pub struct Prover {
     /// `None` once it is closed.
     prover: Mutex<Option<qgt::Prover>>,
+    /// The one thread on which questions run. Starting one for each would slow small questions by a fifth.
+    worker: Option<ThreadPool>,
     cancel: qgt::CancelHandle,
     warnings: Arc<Mutex<Vec<String>>>,
     process: u32,
@@ -101,7 +104,9 @@ impl Prover {
             None => qgt::Prover::new(options),
         })?;
         let cancel = prover.cancel_handle();
-        Ok(Prover { prover: Mutex::new(Some(prover)), cancel, warnings, process: process::id() })
+        let worker = ThreadPoolBuilder::new().num_threads(1).stack_size(STACK_BYTES).build();
+        let worker = Some(worker.map_err(|error| Error::new_err(format!("cannot start a thread: {error}")))?);
+        Ok(Prover { prover: Mutex::new(Some(prover)), worker, cancel, warnings, process: process::id() })
     }
 
     fn solve(&self, py: Python, state: &State, tests: Option<u32>) -> PyResult<Answer> {
@@ -211,30 +216,32 @@ impl Prover {
         let mut prover = self.lock()?;
         let prover = prover.as_mut().ok_or_else(|| Error::new_err("the prover is closed"))?;
         self.cancel.reset();
-        thread::scope(|scope| {
-            // Nothing is sent. The channel closes when the question ends, by a panic too.
-            let (is_running, mut ended) = mpsc::channel::<()>();
-            let work = move || {
-                let _is_running = is_running;
-                question(prover)
-            };
-            let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-            let worker = worker.map_err(|error| Error::new_err(format!("cannot start a thread: {error}")))?;
+        let worker = self.worker.as_ref().expect("it is taken only when the prover is dropped");
+        worker.in_place_scope(|scope| {
+            let (sender, mut receiver) = mpsc::channel();
+            scope.spawn(move |_| {
+                let panicked =
+                    |_| qgt::Error::Failure("internal error: a panic. This is a bug in qgt".to_owned());
+                let answer = panic::catch_unwind(AssertUnwindSafe(|| question(prover)));
+                sender.send(answer.map_err(panicked).flatten()).expect("the caller waits for the answer");
+            });
             let mut signalled = Ok(());
-            while signalled.is_ok() && is_late(py, &mut ended) {
-                signalled = py.check_signals().inspect_err(|_| self.cancel.cancel());
+            loop {
+                match wait_a_period(py, &mut receiver) {
+                    Some(answer) => return signalled.and(answer.map_err(exception)),
+                    None if signalled.is_ok() => {
+                        signalled = py.check_signals().inspect_err(|_| self.cancel.cancel());
+                    }
+                    None => {}
+                }
             }
-            let panicked =
-                |_| qgt::Error::Failure("internal error: a panic. This is a bug in qgt".to_owned());
-            let answer = detached(py, || worker.join().map_err(panicked)?);
-            signalled.and(answer)
         })
     }
 }
 
-/// Waits for one period without the GIL, and says whether the channel is still open.
-fn is_late(py: Python, ended: &mut mpsc::Receiver<()>) -> bool {
-    py.detach(move || ended.recv_timeout(SIGNAL_PERIOD) == Err(RecvTimeoutError::Timeout))
+/// Waits without the GIL.
+fn wait_a_period<T: Send>(py: Python, receiver: &mut mpsc::Receiver<T>) -> Option<T> {
+    py.detach(move || receiver.recv_timeout(SIGNAL_PERIOD).ok())
 }
 
 /// A forked process has none of the prover's threads, and must neither wait for them nor write to its store.
@@ -242,6 +249,7 @@ impl Drop for Prover {
     fn drop(&mut self) {
         if self.process != process::id() {
             mem::forget(self.prover.get_mut().unwrap_or_else(PoisonError::into_inner).take());
+            mem::forget(self.worker.take());
         }
     }
 }
