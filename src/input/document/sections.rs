@@ -78,7 +78,7 @@ pub fn narrow(
     let picked = match (wanted.take(), skipped, &tables[..]) {
         (Some(wanted), ..) => choice::one(&names, &wanted, "section"),
         (None, Some(skipped), _) if skipped >= sections[0].line => {
-            Ok(sections.partition_point(|section| section.line <= skipped + 1) - 1)
+            Ok(sections.partition_point(|section| section.line - 1 <= skipped) - 1)
         }
         // A sample sheet may list its samples again for each program.
         (None, _, &[first, ..]) if tables.iter().map(|&at| sections[at].names()).all_equal() => Ok(first),
