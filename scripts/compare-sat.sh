@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # Measures the encodings against the native search. It rewrites instances/comparison.csv, the plot, and the two
 # tables of docs/encodings.md. Times are processor time, so the machine need not be quiet.
-#   scripts/compare-sat.sh            both tables: about eight minutes
+#   scripts/compare-sat.sh            both tables: about a quarter of an hour
 #   scripts/compare-sat.sh depths     only that of the depths: about two minutes
 #   scripts/compare-sat.sh encodings  only the other
-# QGT names the binary, by default target/release/qgt. LIMIT is the limit of each run, by default 10 seconds.
+# QGT names the binary, by default target/release/qgt. LIMIT is the limit of each run, by default 5 seconds.
+# For every contender, build with `--features cadical,highs`, and install clasp and cbc.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 qgt=${QGT:-target/release/qgt}
@@ -52,9 +53,28 @@ $rows"
 }
 
 encodings() {
-    local arguments matrix rows
-    arguments=(bench graded --encoding "native,cut,cut/no-prices,ilp,count,vertex" --threads 1 --cpu-time
-        --time-limit "${LIMIT:-10}" --format csv --plot docs/img/sat-cactus.svg)
+    local arguments matrix rows argument shown=qgt solvers=()
+    local contenders=native,cut/varisat,cut/varisat/no-prices,ilp/microlp,count/varisat,vertex/varisat
+    # Adds the contenders $2 if these further flags of sat-solve work here, and else says what is left out.
+    if_available() {
+        local name=$1 entries=$2
+        shift 2
+        if "$qgt" sat-solve K7,6 --k 4 "$@" > /dev/null 2>&1; then
+            contenders+=,$entries
+            [ "$1" != --solver-command ] || solvers+=("$1" "$2")
+        else
+            echo "warning: $name is not available, so $entries is left out" >&2
+        fi
+    }
+    if_available CaDiCaL cut/cadical,count/cadical,vertex/cadical --backend cadical
+    if_available HiGHS ilp/highs --backend highs --encoding ilp
+    if_available clasp cut/clasp,count/clasp --solver-command "clasp {opb}"
+    if_available CBC ilp/cbc --solver-command "cbc {lp} solve solution {model}" --encoding ilp
+    arguments=(bench instances/drawn.tsv --encoding "$contenders" ${solvers[@]+"${solvers[@]}"} --threads 1 --cpu-time
+        --time-limit "${LIMIT:-5}" --format csv --plot docs/img/sat-cactus.svg)
+    for argument in "${arguments[@]}"; do
+        if [[ $argument == *" "* ]]; then shown+=" '$argument'"; else shown+=" $argument"; fi
+    done
     matrix=$(mktemp)
     # With csv the scores go to standard error, in aligned columns under one heading.
     rows=$("$qgt" "${arguments[@]}" 2>&1 > "$matrix") || { echo "$rows" >&2 && rm "$matrix" && exit 1; }
@@ -63,7 +83,7 @@ encodings() {
     rewrite encodings "Single runs, verification included ($measured_on):
 
 \`\`\`sh
-qgt ${arguments[*]}
+$shown
 \`\`\`
 
 | Contender | Solved | PAR-2, CPU s |

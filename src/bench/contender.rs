@@ -64,6 +64,7 @@ impl Lineup {
             match (word, notation::budget(word)) {
                 ("no-symmetry", _) => switches.symmetry = false,
                 ("no-prices", _) => switches.prices = false,
+                ("microlp", _) if encoding == Encoding::Ilp => backends = vec![Backend::default()],
                 (_, Ok(depth)) => depths = vec![depth],
                 _ => match sat::linked(word)
                     .filter(|it| it.is_ok() || listed.is_none())

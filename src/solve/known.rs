@@ -72,20 +72,20 @@ pub fn statements_of(ledger: &Ledger) -> Statements<StepId> {
 }
 
 /// Statements that need no search.
-pub struct Known<'a> {
+pub struct PriorProofs<'a> {
     ledger: Arc<Ledger>,
     in_ledger: &'a Statements<StepId>,
     built_in: &'a mut BuiltIn,
 }
 
-impl<'a> Known<'a> {
+impl<'a> PriorProofs<'a> {
     /// These statements, whose steps are in `ledger`, and those of `built_in`.
     pub fn new(
         ledger: &Arc<Ledger>,
         in_ledger: &'a Statements<StepId>,
         built_in: &'a mut BuiltIn,
-    ) -> Known<'a> {
-        Known { ledger: ledger.clone(), in_ledger, built_in }
+    ) -> PriorProofs<'a> {
+        PriorProofs { ledger: ledger.clone(), in_ledger, built_in }
     }
 
     /// Every statement.

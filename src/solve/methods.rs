@@ -8,9 +8,9 @@ use qgt_engine::proof::{Question, Sight, StepId, Subject, Verdict};
 use qgt_engine::search::{Engine, MAX_SEARCHED_BUDGET, check_searchable};
 
 use super::Route;
-use super::compose::{Composer, Induction, Refuted};
+use super::compose::{CliqueRefuter, Composer, Refuted};
 use super::graphs::{self, Disguise, Memo, Patience};
-use super::known::Known;
+use super::known::PriorProofs;
 use super::tuning::compose::{self as tuning, FIRST_LEVEL, HIGHEST_FACTOR, LAST_EXACT_LEVEL, SEARCHED};
 use crate::certify::Claim;
 use crate::formats::notation::MAX_WRITTEN_BUDGET;
@@ -49,7 +49,7 @@ pub struct Methods<'a> {
     pub effort: Effort,
     /// Holds the engine, and what is known.
     pub composer: Composer<'a>,
-    induction: Induction,
+    cliques: CliqueRefuter,
     graphs: Option<Memo>,
 }
 
@@ -57,17 +57,17 @@ impl<'a> Methods<'a> {
     /// Methods that use the engine, the lemmas and the store of a run.
     pub fn of(route: &'a Route, run: &'a mut Run, subject: &Subject, effort: Effort) -> Result<Self, Stop> {
         run.lemmas.built_in.offer_for(subject, &run.options, run.engine.control())?;
-        let known = Known::new(run.engine.ledger(), &run.lemmas.statements, &mut run.lemmas.built_in);
+        let known = PriorProofs::new(run.engine.ledger(), &run.lemmas.statements, &mut run.lemmas.built_in);
         Ok(Methods::new(route, &mut run.engine, known, effort))
     }
 
     /// Methods that use just these.
-    pub fn new(route: &'a Route, engine: &'a mut Engine, known: Known<'a>, effort: Effort) -> Self {
+    pub fn new(route: &'a Route, engine: &'a mut Engine, known: PriorProofs<'a>, effort: Effort) -> Self {
         if let Some(solver) = route.solver() {
             solver.stop_with(engine.control());
         }
-        let induction = Induction::new(&known);
-        Methods { route, effort, composer: Composer::new(engine, known), induction, graphs: None }
+        let cliques = CliqueRefuter::new(&known);
+        Methods { route, effort, composer: Composer::new(engine, known), cliques, graphs: None }
     }
 
     /// Whether strategies may be composed. Otherwise each is the search's own.
@@ -134,7 +134,7 @@ impl<'a> Methods<'a> {
         let known = self.composer.known.best_budget(subject, false);
         let is_refuted = |&budget: &Budget| match subject {
             _ if subject.mass() > words(budget) => true,
-            Subject::Clique(items) => self.induction.refutes(*items, budget),
+            Subject::Clique(items) => self.cliques.refutes(*items, budget),
             Subject::Parts(parts) => majorization_violation(parts, budget).is_some(),
             Subject::Graph(_) => false,
         };
@@ -159,9 +159,7 @@ impl<'a> Methods<'a> {
     fn refute_without_search(&mut self, question: &Question) -> Result<Option<Refuted>, Stop> {
         match question.subject {
             _ if !self.takes_shortcuts(question.budget) => Ok(None),
-            Subject::Clique(items) => {
-                self.induction.without_search(&mut self.composer, items, question.budget)
-            }
+            Subject::Clique(items) => self.cliques.without_search(&mut self.composer, items, question.budget),
             _ => Ok(self.composer.known.prove(&claim(question, false))?.map(Refuted::known)),
         }
     }
@@ -193,7 +191,7 @@ impl<'a> Methods<'a> {
         let verdict = match (self.effort, &question.subject) {
             (Effort::Moment, _) => None,
             (Effort::Bounded, &Subject::Clique(items)) if budget > SEARCHED => {
-                return Ok(self.induction.with_search(&mut self.composer, items, budget)?.map(Found::from));
+                return Ok(self.cliques.with_search(&mut self.composer, items, budget)?.map(Found::from));
             }
             (Effort::Bounded, _) if budget > HIGHEST_FACTOR => None,
             (Effort::Bounded, Subject::Parts(parts)) => {

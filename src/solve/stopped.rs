@@ -7,7 +7,7 @@ use qgt_engine::model::{Budget, Part, words};
 use qgt_engine::proof::{Conclusion, Question, Subject};
 use qgt_engine::search::{Engine, MAX_SEARCHED_SHORE, Settings};
 
-use super::known::{Known, copy_proof, statements_of};
+use super::known::{PriorProofs, copy_proof, statements_of};
 use super::methods::{Effort, Methods};
 use super::{Bracket, Route, tuning};
 use crate::certify::Claim;
@@ -39,7 +39,7 @@ impl Bracket {
                 break;
             }
             let (scratch, mut quick) = (engine.ledger().clone(), Bracket::default());
-            let known = Known::new(&scratch, &nothing, &mut built_in);
+            let known = PriorProofs::new(&scratch, &nothing, &mut built_in);
             let mut methods = Methods::new(&Route::Fastest, &mut engine, known, Effort::Moment);
             // If this is stopped in turn, what it has by then will do.
             let _ = quick.narrow(&mut methods, subject);
@@ -52,7 +52,7 @@ impl Bracket {
         }
 
         let mut none = BuiltIn::default();
-        let mut known = Known::new(ledger, &statements, &mut none);
+        let mut known = PriorProofs::new(ledger, &statements, &mut none);
         for solvable in [false, true] {
             let best = known.best_budget(subject, solvable).filter(|&budget| self.is_open(budget));
             let claim = best.map(|budget| Claim { solvable, budget, subject: subject.clone() });

@@ -6,6 +6,7 @@ mod beside;
 mod certified;
 mod cgroup;
 mod cluster;
+mod competition;
 mod cuts;
 mod embed;
 mod encode;

@@ -12,7 +12,7 @@ use qgt_engine::search::{Engine, Frontier};
 
 use super::products::Products;
 use crate::certify::Claim;
-use crate::solve::known::Known;
+use crate::solve::known::PriorProofs;
 use crate::solve::tuning::compose::{
     FIRST_LEVEL, GROWTH, GROWTHS, HIGHEST_FACTOR, LAST_EXACT_LEVEL, MOST_FAILURES, MOST_PROGRAMS,
     QUESTION_WORK,
@@ -34,7 +34,7 @@ pub struct Composer<'a> {
     /// Proves the factors, and owns the ledger.
     pub engine: &'a mut Engine,
     /// What needs no search.
-    pub known: Known<'a>,
+    pub known: PriorProofs<'a>,
     /// From level 1.
     exact: Vec<Frontier>,
     products: HashMap<Stage, Products>,
@@ -66,7 +66,7 @@ fn stages(highest: Budget, budget: Budget) -> impl Iterator<Item = Stage> {
 
 impl<'a> Composer<'a> {
     /// A composer that has asked the engine nothing yet.
-    pub fn new(engine: &'a mut Engine, known: Known<'a>) -> Composer<'a> {
+    pub fn new(engine: &'a mut Engine, known: PriorProofs<'a>) -> Composer<'a> {
         let (products, is_idle, solved) = Default::default();
         let programs_before = engine.control().progress.linear_programs.get();
         Composer {

@@ -7,7 +7,7 @@ use qgt_engine::search::Counting;
 
 use super::composer::{Composer, Stage};
 use crate::certify::Claim;
-use crate::solve::known::Known;
+use crate::solve::known::PriorProofs;
 use crate::solve::tuning::compose::{self as tuning, HIGHEST_FACTOR, SEARCHED};
 
 const EARLIER_PROOF: &str = "an earlier proof";
@@ -28,19 +28,19 @@ impl Refuted {
 }
 
 /// Refutes cliques, by the proof that is cheapest to check.
-pub struct Induction {
+pub struct CliqueRefuter {
     /// Starts from K3 alone. Its proofs take no time to check.
     from_nothing: Counting,
     /// Starts from the known refutations too, so it reaches further and brings their proofs along.
     from_known: Counting,
 }
 
-impl Induction {
+impl CliqueRefuter {
     /// Takes note of the known refutations.
-    pub fn new(known: &Known) -> Induction {
+    pub fn new(known: &PriorProofs) -> CliqueRefuter {
         let refuted = known.claims().filter(|claim| !claim.solvable);
         let from_known = Counting::from_seeds(refuted.map(|claim| (claim.budget, claim.subject.vertices())));
-        Induction { from_nothing: Counting::default(), from_known }
+        CliqueRefuter { from_nothing: Counting::default(), from_known }
     }
 
     /// Whether `without_search` would succeed.

@@ -10,5 +10,5 @@ mod products;
 mod tests;
 
 pub use composer::Composer;
-pub use lower::{Induction, Refuted};
+pub use lower::{CliqueRefuter, Refuted};
 pub use products::Products;

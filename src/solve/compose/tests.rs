@@ -5,11 +5,11 @@ use qgt_engine::control::Control;
 use qgt_engine::model::{Part, State};
 use qgt_engine::proof::{Conclusion, Subject};
 
-use super::{Composer, Induction};
+use super::{CliqueRefuter, Composer};
 use crate::certify::Claim;
 use crate::formats::certificate;
 use crate::formats::notation::{MAX_WRITTEN_BUDGET, MAX_WRITTEN_SHORE};
-use crate::solve::known::Known;
+use crate::solve::known::PriorProofs;
 use crate::testing::strategies::{engine, identified_in_sample, verified};
 
 /// Every order of magnitude is equally likely.
@@ -22,7 +22,7 @@ fn size(random: &mut Rng) -> u32 {
 fn the_tightest_compositions_verify_and_find_their_pairs() {
     let (mut random, mut engine) = (Rng::with_seed(1), engine());
     let (none, mut built_in) = Default::default();
-    let known = Known::new(engine.ledger(), &none, &mut built_in);
+    let known = PriorProofs::new(engine.ledger(), &none, &mut built_in);
     let mut composer = Composer::new(&mut engine, known);
     for round in 0..60 {
         let subject = match round % 4 {
@@ -47,8 +47,8 @@ fn lower_bounds_without_search_verify_and_never_lose_to_counting() {
     let mut methods = BTreeSet::new();
     for statements in [&Default::default(), &seeds] {
         let mut built_in = Default::default();
-        let known = Known::new(engine.ledger(), statements, &mut built_in);
-        let mut induction = Induction::new(&known);
+        let known = PriorProofs::new(engine.ledger(), statements, &mut built_in);
+        let mut induction = CliqueRefuter::new(&known);
         let mut composer = Composer::new(&mut engine, known);
         for items in (3..70).chain(std::iter::repeat_with(|| size(&mut random).max(3)).take(20)) {
             let budget = (0..).take_while(|&budget| induction.refutes(items, budget)).last().unwrap();
