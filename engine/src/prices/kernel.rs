@@ -4,8 +4,14 @@ use super::{CAPACITY, Grid, LANES, Price, WEIGHT_TOTAL};
 use crate::model::{Part, Pick};
 use crate::simd::*;
 
-/// Above every sum of two prices, and safe to add one such sum to.
-const OUT_OF_RANGE: Price = 1 << 30;
+/// Above every price, and safe to add to itself.
+const OUT_OF_RANGE: Price = (1 << 30) - 1;
+
+/// The most vectors that one pass of a convolution fills.
+const MOST_VECTORS: usize = 4;
+
+/// The entries `OUT_OF_RANGE` on each side of a row of a convolution.
+const PADDING: usize = (MOST_VECTORS + 1) * LANES;
 
 vectorised! {
     /// The value of a mix on every cell, exactly as the certificate defines it.
@@ -42,33 +48,34 @@ vectorised! {
     /// The `split` recurrence: a table over `upper` from two tables over `lower`.
     ///
     /// For fixed m and b, the price of n:m is a min-plus convolution over a. `taken[a]` prices the
-    /// pieces with the a vertices that the test takes, and `left[n - a]` those with the others. One vector
-    /// holds consecutive values of n, so `left` is padded at both ends. A pick and its complement cost the
-    /// same, so b stops at m / 2.
+    /// pieces with the a vertices that the test takes, and `left[n - a]` those with the others. A pick and its
+    /// complement cost the same, so b stops at m / 2.
     pub fn split[simd](lower: &Grid, pure: &[Price], mixed: &[Price], upper: &Grid) -> Box<[Price]> {
         let mut table = vec![0; upper.table_len()].into_boxed_slice();
         let room = lower.row_width(0) as usize + 1;
-        let (mut taken, mut left) = (vec![0; room], vec![OUT_OF_RANGE; room + 3 * LANES]);
-        let mut best = vec![0; upper.row_width(0) as usize + 1 + LANES];
+        let (mut taken, mut left) = (vec![OUT_OF_RANGE; room + 2 * PADDING], vec![OUT_OF_RANGE; room + 2 * PADDING]);
+        let mut best = vec![0; upper.row_width(0) as usize + 1 + PADDING];
         for m in (1..=upper.height()).take_while(|&m| upper.row_width(m) >= m) {
             let (first, last) = (m as usize, upper.row_width(m) as usize);
-            best.fill(CAPACITY + 1);
+            best[first..last + PADDING].fill(CAPACITY + 1);
             for b in 0..=m / 2 {
                 let widest = (lower.widest(m - b) as usize).min(last);
                 if 2 * widest < first {
                     continue;
                 }
                 let (low, high) = (lower.cell(0, b), lower.cell(0, m - b));
-                add_rows(&mut taken[..=widest], &pure[low..], &mixed[high..]);
-                add_rows(&mut left[LANES..=LANES + widest], &pure[high..], &mixed[low..]);
-                left[LANES + widest + 1..][..LANES].fill(OUT_OF_RANGE);
-                for n in (first..=last.min(2 * widest)).step_by(LANES) {
-                    let (from, to) = (n.saturating_sub(widest), widest.min(n + LANES - 1));
-                    let mut least = i32x16::from_slice(simd, &best[n..n + LANES]);
-                    for (a, &head) in (from..).zip(&taken[from..=to]) {
-                        least = least.min(i32x16::from_slice(simd, &left[LANES + n - a..][..LANES]) + head);
-                    }
-                    least.store_slice(&mut best[n..n + LANES]);
+                for (row, own, other) in [(&mut taken, low, high), (&mut left, high, low)] {
+                    add_rows(&mut row[PADDING..=PADDING + widest], &pure[own..], &mixed[other..]);
+                    row[PADDING + widest + 1..][..PADDING - 1].fill(OUT_OF_RANGE);
+                }
+                let mut n = first;
+                while n <= last.min(2 * widest) {
+                    let (best, rows) = (&mut best[n..], [&taken[..], &left[..]]);
+                    n += match (last.min(2 * widest) - n) / LANES {
+                        0 => convolve::<S, 1>(simd, rows, widest, n, best),
+                        1 | 2 => convolve::<S, 2>(simd, rows, widest, n, best),
+                        _ => convolve::<S, MOST_VECTORS>(simd, rows, widest, n, best),
+                    };
                 }
             }
             table[upper.cell(m, m)..][..=last - first].copy_from_slice(&best[first..=last]);
@@ -78,6 +85,38 @@ vectorised! {
         }
         table
     }
+}
+
+/// Lowers `VECTORS` vectors of `best`, which starts at `n`, to the least `taken[a] + left[n - a]`. Both rows are
+/// padded, and hold the indices up to `widest`. Returns the number of entries.
+///
+/// Vector v at a + v·LANES needs the same window of `left` as vector 0 at a, so one load serves them all.
+#[inline(always)]
+fn convolve<S: Simd, const VECTORS: usize>(
+    simd: S,
+    [taken, left]: [&[Price]; 2],
+    widest: usize,
+    n: usize,
+    best: &mut [Price],
+) -> usize {
+    let mut least: [_; VECTORS] =
+        std::array::from_fn(|v| i32x16::from_slice(simd, &best[v * LANES..][..LANES]));
+    let spanned = (VECTORS - 1) * LANES;
+    // The values of a for vector 0, plus the padding, at which some vector has a lane within both rows.
+    let (from, to) =
+        ((PADDING + n).saturating_sub(widest).max(PADDING - spanned), PADDING + widest.min(n + LANES - 1));
+    let heads = taken[from..=to + spanned].windows(spanned + 1);
+    let windows = left[2 * PADDING + n - to..2 * PADDING + n - from + LANES].windows(LANES).rev();
+    for (heads, window) in heads.zip(windows) {
+        let window = i32x16::from_slice(simd, window);
+        for v in 0..VECTORS {
+            least[v] = least[v].min(window + heads[v * LANES]);
+        }
+    }
+    for v in 0..VECTORS {
+        least[v].store_slice(&mut best[v * LANES..][..LANES]);
+    }
+    VECTORS * LANES
 }
 
 #[inline(always)]
