@@ -8,6 +8,8 @@ use std::time::Instant;
 
 use parking_lot::Mutex;
 
+use crate::tuning::Mechanism;
+
 /// Why a question was left open. None of these says anything about the answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Stop {
@@ -135,6 +137,15 @@ pub struct Progress {
     pub price_functions: Counter,
     /// Times that caches were emptied to stay under the memory limit.
     pub evictions: Counter,
+    /// The uses of each [`Mechanism`], by its number.
+    pub mechanisms: [Counter; Mechanism::ALL.len()],
+}
+
+impl Progress {
+    /// Counts one use of a mechanism.
+    pub(crate) fn count(&self, mechanism: Mechanism) {
+        self.mechanisms[mechanism as usize].add(1);
+    }
 }
 
 /// A count that any thread may raise.

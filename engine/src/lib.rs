@@ -8,9 +8,10 @@
 //! | [`search`] | The questions, the threads that answer them, and the enumeration of cuts. |
 //! | [`prices`] | Price functions, and the LP that finds them. |
 //! | [`proof`] | Steps, the ledger, and its trimming into a certificate. |
-//! | `tuning` | Every fitted constant. |
+//! | [`control`] | Limits and progress. |
+//! | `tuning` | The parameters, and every other fitted constant. |
 //! | [`model`] | Parts, states, cuts and N(k). |
-//! | [`control`], [`work`], `simd` | Limits and progress, the unit of effort, vector instructions. |
+//! | [`work`], `simd` | The unit of effort, and vector instructions. |
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 

@@ -3,7 +3,7 @@
 import numbers
 import os
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
 from .errors import InputError
@@ -45,3 +45,10 @@ def paths(values: object) -> list[str]:
     if isinstance(values, Iterable) and not isinstance(values, str | bytes):
         return [path(value) for value in values]
     return [path(values)]
+
+
+def settings(values: object) -> dict[str, str]:
+    """Keys and values as text. The library checks both."""
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError(f"parameters must map keys to values, not be {reprlib.repr(values)}")
+    return {str(key): str(value) for key, value in (values or {}).items()}

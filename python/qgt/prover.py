@@ -6,7 +6,7 @@ import os
 import tempfile
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial, reduce
 from typing import Any, Literal, NamedTuple, Self, TypeVar
@@ -37,6 +37,7 @@ class Settings:
     built_in: bool
     encoding: str | None
     sat_depth: int | None
+    parameters: dict[str, str]
 
 
 class _Engine(NamedTuple):
@@ -68,6 +69,7 @@ class Prover:
         built_in: Whether the certificates that come with qgt may be used. What is used is verified again.
         encoding: With this or `sat_depth`, a SAT or ILP solver proposes tests, as in `qgt sat-solve`.
         sat_depth: That solver gets every subproblem with at most so many tests left.
+        parameters: Values for parameters of the search, by the keys that `qgt options` lists.
     """
 
     def __init__(
@@ -83,6 +85,7 @@ class Prover:
         built_in: bool = False,
         encoding: Literal["cut", "count", "vertex", "ilp"] | None = None,
         sat_depth: int | None = None,
+        parameters: Mapping[str, float | bool | str] | None = None,
     ) -> None:
         self._settings = Settings(
             threads=optional(threads, "threads", least=1, most=4096),
@@ -95,6 +98,7 @@ class Prover:
             built_in=bool(built_in),
             encoding=None if encoding is None else str(encoding),
             sat_depth=optional(sat_depth, "sat_depth"),
+            parameters=_arguments.settings(parameters),
         )
         self._engine = _Engine.start(self._settings)
         self._is_closed = False

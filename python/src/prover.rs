@@ -1,5 +1,6 @@
 //! The prover. A question runs on a thread of its own, while the caller waits without the GIL and looks for signals.
 
+use std::collections::BTreeMap;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError, mpsc};
@@ -35,10 +36,11 @@ struct Settings {
     built_in: bool,
     encoding: Option<String>,
     sat_depth: Option<u32>,
+    parameters: BTreeMap<String, String>,
 }
 
 impl Settings {
-    fn options(&self) -> qgt::Options {
+    fn options(&self) -> PyResult<qgt::Options> {
         // Seconds too many for a `Duration` are no limit.
         let duration = |seconds| Duration::try_from_secs_f64(seconds).ok();
         let mut options = qgt::Options::default();
@@ -50,7 +52,10 @@ impl Settings {
         options.lemmas.clone_from(&self.lemmas);
         options.cite_lemmas = self.cite_lemmas;
         options.built_in = self.built_in;
-        options
+        for (key, value) in &self.parameters {
+            options.set(key, value).map_err(exception)?;
+        }
+        Ok(options)
     }
 
     fn solver(&self) -> PyResult<Option<qgt::SatOptions>> {
@@ -88,7 +93,7 @@ pub struct Prover {
 impl Prover {
     #[new]
     fn new(py: Python, settings: Settings) -> PyResult<Prover> {
-        let (mut options, solver) = (settings.options(), settings.solver()?);
+        let (mut options, solver) = (settings.options()?, settings.solver()?);
         let warnings = Arc::<Mutex<Vec<String>>>::default();
         // Only files give cause for warnings, and listening costs each question a thread.
         if options.store.is_some() || !options.lemmas.is_empty() {

@@ -97,11 +97,26 @@ def test_bad_input_is_named(prover, state, k, cause):
 
 
 @pytest.mark.parametrize(
-    "options", [{"threads": 0}, {"time_limit": float("nan")}, {"memory_limit": 4}, {"encoding": "tree"}]
+    "options",
+    [
+        {"threads": 0},
+        {"time_limit": float("nan")},
+        {"memory_limit": 4},
+        {"encoding": "tree"},
+        {"parameters": ["seed"]},
+    ],
 )
 def test_bad_options_are_named(options):
     with pytest.raises(qgt.InputError, match=next(iter(options))):
         qgt.Prover(**options)
+
+
+def test_parameters_reach_the_search():
+    for is_on in (True, False):
+        outcome = qgt.Prover(threads=1, parameters={"annealing": is_on, "seed": 3}).solve("4:3^12", 5)
+        assert outcome.solvable and (outcome.data["mechanisms"]["annealing"] > 0) == is_on
+    with pytest.raises(qgt.InputError, match="no parameter 'speed'"):
+        qgt.Prover(parameters={"speed": 1})
 
 
 def test_an_open_question_is_never_taken_for_a_verdict(prover):

@@ -17,6 +17,7 @@ pub mod lookup;
 pub mod names;
 pub mod once;
 pub mod outcome;
+mod parameters;
 pub mod plan;
 pub mod prover;
 pub mod row;

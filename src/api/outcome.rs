@@ -1,5 +1,6 @@
 //! What every question of a prover returns.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Deref;
 use std::path::Path;
@@ -13,7 +14,7 @@ use super::sat::SatStatistics;
 use crate::certify::{Accepted, Bounds};
 use crate::error::Error;
 use crate::formats::{certificate, output};
-use crate::run::{Run, SearchCounts};
+use crate::run::{Run, SearchCounts, mechanism_counts};
 
 /// How a question ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -131,6 +132,9 @@ pub struct Statistics {
     /// The work of the search, unless the question was stopped before there was an engine.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub search: Option<SearchCounts>,
+    /// How often each mechanism of the search was used. The keys may change between releases.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub mechanisms: BTreeMap<&'static str, u64>,
     /// The steps in the lemma files, if there are any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lemma_steps: Option<usize>,
@@ -155,6 +159,7 @@ impl Statistics {
         let added = run.engine.ledger().len() - reused;
         Statistics {
             search: Some(SearchCounts::of(run.engine.control())),
+            mechanisms: mechanism_counts(run.engine.control()),
             lemma_steps: (!run.options.lemmas.is_empty() || lemmas.files > 0).then_some(lemmas.steps),
             lemma_files: lemmas.files,
             store: run.options.store.as_ref().map(|_| StoreCounts { reused, added }),

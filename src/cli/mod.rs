@@ -19,6 +19,7 @@ mod lookup;
 mod merge;
 mod options;
 mod outcome;
+mod parameters;
 mod plan;
 mod play;
 mod plot;
@@ -103,6 +104,7 @@ enum Command {
     Status(status::Args),
     Merge(merge::Args),
     Recheck(recheck::Args),
+    Options(parameters::Args),
     Completions(completions::Args),
 }
 
@@ -134,6 +136,7 @@ fn dispatch(command: &Command, options: &Options) -> Result<Exit> {
         Command::Status(args) => status::run(args, options),
         Command::Merge(args) => merge::run(args, options),
         Command::Recheck(args) => recheck::run(args, options),
+        Command::Options(args) => parameters::run(args, options),
         Command::Completions(args) => completions::run(args, Cli::command()),
     }
 }
@@ -153,7 +156,7 @@ fn stopping(command: &Command, options: &Options) -> Stopping {
         Lookup(args) => (args.printing(), false),
         Results(args) => (args.printing(), false),
         Verify(_) | Shrink(_) | Play(_) | Plot(_) | Encode(_) | Evidence(_) => (Printing::Report, false),
-        Status(_) | Recheck(_) | Completions(_) => (Printing::Report, false),
+        Status(_) | Recheck(_) | Command::Options(_) | Completions(_) => (Printing::Report, false),
     };
     let printing = if options.json { Printing::Json } else { printing };
     Stopping { printing, is_deciding, sat_exit_codes: options.sat_exit_codes }

@@ -10,7 +10,7 @@ use clap::{Args, ValueEnum};
 use super::{progress, watchdog};
 use crate::api::prover::Prover;
 use crate::error::Result;
-use crate::run::{LpBackend, RunOptions, Supervisor};
+use crate::run::{LpBackend, Parameters, RunOptions, Supervisor};
 use crate::solve::sat::Solver;
 
 const MAX_THREADS: i64 = 4096;
@@ -64,6 +64,10 @@ pub struct Options {
     #[arg(long, global = true, value_enum, default_value_t, ignore_case = true)]
     pub lp: Lp,
 
+    /// Set a parameter of the search; may be repeated. `qgt options` lists them
+    #[arg(short = 'C', long = "set", global = true, value_name = "KEY=VALUE", value_parser = setting)]
+    pub settings: Vec<(String, String)>,
+
     /// Print one JSON object in place of the summary
     #[arg(long, global = true)]
     pub json: bool,
@@ -96,12 +100,22 @@ impl Options {
                 Lp::Native => LpBackend::Native,
                 Lp::GoodLp => LpBackend::GoodLp,
             },
+            parameters: self.parameters(),
             progress: io::stderr().is_terminal(),
             observer: Some(progress::observer()),
             built_in: self.built_in,
             supervisor: self.supervisor.clone(),
             ..RunOptions::default()
         }
+    }
+
+    /// The defaults, as -C has changed them.
+    pub fn parameters(&self) -> Parameters {
+        let mut parameters = Parameters::default();
+        for (key, value) in &self.settings {
+            parameters.set(key, value).expect("the setting was checked when it was read");
+        }
+        parameters
     }
 
     /// A prover that writes the certificate of its answer to `certificate`, which must not replace a lemma.
@@ -146,6 +160,12 @@ pub struct Cold {
     /// Use them, as without --cold
     #[arg(long, conflicts_with = "cold")]
     built_in: bool,
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("expected KEY=VALUE; `qgt options` lists the keys")?;
+    Parameters::default().set(key, value)?;
+    Ok((key.to_owned(), value.to_owned()))
 }
 
 /// Reads a time such as `30`, `0.5` or `2s`.

@@ -81,7 +81,7 @@ impl Report {
 
     fn add_statistics(
         &mut self,
-        Statistics { seconds, search, lemma_steps, lemma_files, store, sat }: &Statistics,
+        Statistics { seconds, search, lemma_steps, lemma_files, store, sat, .. }: &Statistics,
     ) {
         if let Some(counts) = search {
             self.note(format!(

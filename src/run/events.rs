@@ -1,11 +1,13 @@
 //! What a run tells its observer.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 use qgt_engine::control::{Control, Counter};
+use qgt_engine::search::Mechanism;
 use serde::Serialize;
 
 use super::Ticker;
@@ -51,12 +53,23 @@ pub struct SearchCounts {
 
 impl SearchCounts {
     pub(crate) fn of(control: &Control) -> SearchCounts {
-        let [states, cuts, linear_programs, price_functions, evictions] = counters(control).map(Counter::get);
+        let [states, cuts, linear_programs, price_functions, evictions] = totals(control).map(Counter::get);
         SearchCounts { states, cuts, linear_programs, price_functions, evictions }
     }
 }
 
-pub(super) fn counters(Control { progress, .. }: &Control) -> [&Counter; 5] {
+/// How often each mechanism of the search was used, by its key.
+pub fn mechanism_counts(control: &Control) -> BTreeMap<&'static str, u64> {
+    let counts = control.progress.mechanisms.iter().map(Counter::get);
+    Mechanism::ALL.map(Mechanism::key).into_iter().zip(counts).collect()
+}
+
+/// Every counter, in a fixed order.
+pub(super) fn counters(control: &Control) -> impl Iterator<Item = &Counter> {
+    totals(control).into_iter().chain(&control.progress.mechanisms)
+}
+
+fn totals(Control { progress, .. }: &Control) -> [&Counter; 5] {
     [
         &progress.states,
         &progress.cuts,

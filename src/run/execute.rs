@@ -92,12 +92,12 @@ impl Run {
 
 /// Passes stops from `outer` down to `inner`, and counts from `inner` up to `outer`.
 fn relay(outer: Arc<Control>, inner: Arc<Control>) -> Result<Ticker> {
-    let mut relayed = [0; 5];
+    let mut relayed = vec![0; counters(&inner).count()];
     Ticker::start(RELAY_PERIOD, move || {
         if let Err(stop) = outer.check() {
             inner.stop(stop);
         }
-        for ((total, own), relayed) in counters(&outer).iter().zip(counters(&inner)).zip(&mut relayed) {
+        for ((total, own), relayed) in counters(&outer).zip(counters(&inner)).zip(&mut relayed) {
             let count = own.get();
             total.add(count - *relayed);
             *relayed = count;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use qgt_engine::control::{Control, resident_bytes};
-use qgt_engine::search::LpBackend;
+use qgt_engine::search::{LpBackend, Parameters};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::events::{Event, Observer, Watch};
@@ -46,6 +46,8 @@ pub struct RunOptions {
     pub(crate) store_lemmas: Arc<Mutex<Option<LemmaFiles>>>,
     /// The solver of the linear programs that propose prices.
     pub(crate) lp: LpBackend,
+    /// The switches and numbers of the search.
+    pub(crate) parameters: Parameters,
     /// Whether the observer hears of progress, and not just of warnings.
     pub(crate) progress: bool,
     pub(crate) observer: Option<Observer>,

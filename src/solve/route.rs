@@ -37,6 +37,7 @@ impl Route {
         let settings = Settings {
             threads: options.threads.map_or(0, usize::from),
             lp: options.lp,
+            parameters: options.parameters.clone(),
             delegate: self.solver().map(|solver| solver.clone() as _),
             packer: Some(Arc::new(SlotPacker)),
         };

@@ -52,7 +52,7 @@ const QUESTIONS: &[(&str, &str)] = &[
 ];
 
 /// The commands that neither read nor search.
-const INSTANT: [&str; 2] = ["completions", "help"];
+const INSTANT: [&str; 3] = ["options", "completions", "help"];
 
 /// A line that reads `input` for every command that `qgt --help` lists.
 fn lines_that_read() -> Vec<String> {

@@ -23,6 +23,7 @@ mod library;
 mod limits;
 mod lookup;
 mod outside;
+mod parameters;
 mod plan;
 mod plates;
 mod play;

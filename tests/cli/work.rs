@@ -48,3 +48,13 @@ fn tables() {
 fn a_loose_clique() {
     assert_within_margin("solve K500 --k 12", "SOLVABLE", [1727, 3736, 10127, 2061, 954]);
 }
+
+/// Release 2 leaves the first of these open for minutes.
+#[test]
+fn loose_states_of_many_parts() {
+    for (line, most_cuts) in [("8:8^100 --k 9", 5000), ("9:4^130 --k 8", 2000)] {
+        let report = qgt(&format!("solve {line} --threads 1 --json")).exits(0).json();
+        assert_eq!(report["status"], "SOLVABLE");
+        assert!(report["search"]["cuts"].as_u64().unwrap() <= most_cuts, "{line}: {}", report["search"]);
+    }
+}

@@ -10,7 +10,7 @@ use super::{
 use crate::control::Progress;
 use crate::model::{Budget, Outcome, State};
 use crate::proof::{Ledger, Recipe, Step};
-use crate::tuning::{self, costs};
+use crate::tuning::{self, Mechanism, Parameters, costs};
 use crate::work::Work;
 
 /// The pools of levels 0, 1, …, as far as they are built.
@@ -21,6 +21,8 @@ pub struct Prices {
     pub hull: Option<Hull>,
     /// The solver of the LPs.
     pub backend: LpBackend,
+    /// The parameters of the search.
+    pub parameters: Parameters,
     /// Where each new function is recorded.
     pub ledger: Arc<Ledger>,
 }
@@ -160,6 +162,7 @@ impl Learner {
         if let Some(hull) = prices.hull.as_ref().filter(|_| level == HULL_LEVEL) {
             let Some((load, facet)) = hull.best_facet(&demand, prices.backend) else { return false };
             self.work += costs::HULL_FACET;
+            progress.count(Mechanism::Hull);
             gain = load - known;
             if gain > worth {
                 let id = prices.ledger.push(Step::Price { level, recipe: Recipe::Table(facet.clone()) });

@@ -11,9 +11,11 @@
 //! | `state/` | The search of one state. |
 //! | `memory/` | What the threads share. |
 //! | `settings`, `delegate` | Choices, size limits, and what outside solvers plug into. |
-//! | `cuts/` | The enumeration of one state's cuts. |
-//! | `forecast` | Guesses at how far one test more reaches. |
+//! | `cuts/`, `annealing/` | The enumeration of one state's cuts, and a local search among them. |
+//! | `forecast`, `boundary` | Guesses at how far one test more reaches, and at whether a state is solvable. |
 
+mod annealing;
+mod boundary;
 mod cuts;
 mod delegate;
 mod engine;
@@ -37,3 +39,4 @@ pub use shrink::shrink;
 pub use state::first_test::FirstTest;
 
 pub use crate::prices::LpBackend;
+pub use crate::tuning::{Description, Mechanism, Parameters};

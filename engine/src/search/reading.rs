@@ -56,7 +56,13 @@ impl<'a> Reading<'a> {
             PricePool::new(Grid::new(state.reach(), barred), Vec::new(), 0)
         };
         let pools = (0..=budget).map(pool).collect();
-        let prices = Prices { pools, hull: None, backend: LpBackend::default(), ledger };
+        let prices = Prices {
+            pools,
+            hull: None,
+            backend: LpBackend::default(),
+            parameters: Default::default(),
+            ledger,
+        };
         Reading { state, budget, control, prices, tables: Restorer::default() }
     }
 

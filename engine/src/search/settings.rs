@@ -6,6 +6,7 @@ use super::delegate::{Delegate, Packer};
 use crate::control::Stop;
 use crate::model::{Budget, Part, State};
 use crate::prices::LpBackend;
+use crate::tuning::Parameters;
 
 /// The largest budget that is searched. Past this limit or the two others only mass, majorization and
 /// the coordinatewise fit decide, and anything else is `Stop::TooLarge`.
@@ -24,6 +25,8 @@ pub struct Settings {
     pub threads: usize,
     /// The solver of the LPs.
     pub lp: LpBackend,
+    /// The switches and numbers of the heuristics.
+    pub parameters: Parameters,
     /// Decides, in place of the native enumeration, the subproblems of budget up to its depth.
     pub delegate: Option<Arc<dyn Delegate>>,
     /// Tried on star forests that do not fit coordinatewise.

@@ -2,14 +2,12 @@
 //!
 //! Fitted on: not recorded, except that the closer look at high levels was judged by the time for K192,136.
 
+use super::Parameters;
 use crate::model::Budget;
 use crate::work::Work;
 
 /// From this budget on, states are few and dear enough for a close LP.
 pub const HIGH_LEVEL: Budget = 8;
-
-/// From this budget on, the LP of every child of a cut is solved before any child is searched.
-pub const CHILDREN_ASSESSED_FROM: Budget = 6;
 
 /// Whether a pure child of this load is searched before the LPs of the other children are solved.
 /// Fitted on: the refutations of K96,94 and K113,80 in nine tests, where it saves a third of the LPs.
@@ -23,32 +21,11 @@ pub fn work_to_converge(budget: Budget) -> Work {
     Work::millis(1) * 8u64.pow(budget.saturating_sub(7).min(3))
 }
 
-/// The LP of a state gets one part in this many of the work for its search.
-pub const SEARCH_WORK_PER_LP_WORK: u64 = 16;
-
 /// Before a child of a high level is searched, its LP gets one part in this many of that work.
 pub const CHILD_WORK_PER_LP_WORK: u64 = 32;
 
 /// An LP is solved again only if it is offered at least this many times the work that it has had.
 pub const REASSESS_FACTOR: u64 = 2;
-
-/// The gain in load for which a state's LP adds a function to the pool. Low levels meet so many states
-/// that only a clear gain earns one.
-pub fn gain_worth_a_function(budget: Budget) -> f64 {
-    if budget >= HIGH_LEVEL { 0.001 } else { 0.006 }
-}
-
-/// The mean number of times that an LP asks the level below for better functions, even with no work to spare.
-/// Fitted on: those two refutations, K193 in ten tests and K331 in eleven.
-pub fn mean_descents(budget: Budget) -> f64 {
-    match budget {
-        ..=5 => 0.08,
-        6 => 0.02,
-        7 => 0.15,
-        8 => 5.0,
-        _ => 20.0,
-    }
-}
 
 /// A state below this load needs no better functions. The pools under a high level may be all but empty,
 /// so a low load means less there.
@@ -87,3 +64,22 @@ pub const REPORTED_LOAD_IDLE_DESCENTS: u32 = 100;
 
 /// When the load itself is the question: the work after which it is reported anyway.
 pub const REPORTED_LOAD_WORK: Work = Work::seconds(2);
+
+impl Parameters {
+    /// The gain in load for which a state's LP adds a function to the pool. Low levels meet so many states
+    /// that only a clear gain earns one.
+    pub(crate) fn gain_worth_a_function(&self, budget: Budget) -> f64 {
+        if budget >= HIGH_LEVEL { 0.001 } else { self.function_gain }
+    }
+
+    /// The mean number of times that an LP asks the level below for better functions, even with no work to spare.
+    pub(crate) fn mean_descents(&self, budget: Budget) -> f64 {
+        match budget {
+            ..=5 => 0.08,
+            6 => self.descents_at_6,
+            7 => self.descents_at_7,
+            8 => self.descents_at_8,
+            _ => self.descents_above,
+        }
+    }
+}

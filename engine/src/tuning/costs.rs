@@ -75,6 +75,11 @@ pub fn adding_nogood(options: usize) -> Work {
 /// What judging a cut counts for in its branch, in place of the searches of its children.
 pub const JUDGING: Work = Work::micros(3);
 
+/// So many moves of annealing.
+pub fn annealing(moves: usize) -> Work {
+    nanos(50 * moves)
+}
+
 /// Finding one facet of the hull.
 pub const HULL_FACET: Work = Work::micros(100);
 

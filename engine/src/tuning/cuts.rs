@@ -36,14 +36,8 @@ pub fn is_worth_another_turn(dropped: usize, kept: usize) -> bool {
 /// The blocks of lanes by which options are ordered. Later lanes hardly change the order.
 pub const SCORED_BLOCKS: usize = 4;
 
-/// A branch is probed once this many of its options have failed at sight. A dive that succeeds pays nothing.
-/// Fitted on, like the next three: the refutation of K95,95 in nine tests.
-pub const FAILURES_BEFORE_PROBING: usize = 2;
-
-/// A branch with fewer options left is not probed.
-pub const LEAST_PROBED_OPTIONS: usize = 8;
-
 /// A group of at most this many options is not halved again.
+/// Fitted on, like the next: the refutation of K95,95 in nine tests.
 pub const LARGEST_PROBED_GROUP: usize = 2;
 
 /// The blocks of lanes that a probe uses. With all of them, the groups that survive cost more than is saved.
@@ -55,20 +49,8 @@ pub const SCORE_WEIGHT_OF_MEAN: f32 = 0.5;
 /// A score adds up the lanes' loads, each squared this many times: the more, the closer to their maximum.
 pub const SCORE_SQUARINGS: u32 = 5;
 
-/// Branches get LPs of their own only in states of this many parts. With four parts such an LP was
-/// measured to close about one branch in fifty, and to enlarge the certificate.
-pub const BRANCH_LP_PARTS: usize = 6;
-
 /// A branch gets an LP only while this many parts are still to be chosen.
 pub const BRANCH_LP_OPEN_PARTS: usize = 3;
-
-/// A branch gets an LP once it, or the recent ones of its depth, cost more than this.
-/// Fitted on, like the next: those 34 refutations. A quarter of it is no faster, and writes 2.5 times the terms.
-pub const BRANCH_LP_WORK: Work = Work::micros(200);
-
-/// The chance that a branch's LP asks the level below for a better function. With none, states of six parts take
-/// four times as long from cold, and two such descents for each LP cost more than they save.
-pub const BRANCH_LP_DESCENT_CHANCE: f64 = 0.5;
 
 /// The gap between the bounds of a branch's LP that may stay.
 pub const BRANCH_LP_GAP: f64 = 0.001;

@@ -16,14 +16,12 @@ pub fn eviction_threshold(memory_limit: u64, at_last_eviction: u64) -> u64 {
 }
 
 /// The number of learned functions that the pool of a level holds, if a table has `cells` entries.
-///
-/// Pools of 8,192 in place of 2,048 were measured and are slower: the scans grow and the loads hardly do.
-pub fn pool_capacity(level: Budget, cells: usize, memory_limit: Option<u64>) -> usize {
+pub fn pool_capacity(level: Budget, cells: usize, memory_limit: Option<u64>, pool_size: usize) -> usize {
     // A function takes about 8 bytes a cell, and 2 more in each thread's cache.
     const BYTES_PER_CELL: usize = 12;
     // A limit only ever makes pools smaller, so one that is ample leaves the search as it is without.
     let bytes = (memory_limit.unwrap_or(u64::MAX) / 32).min(256 << 20) as usize;
-    let most = if level <= 4 { 512 } else { 2048 };
+    let most = if level <= 4 { pool_size.min(512) } else { pool_size };
     (bytes / (BYTES_PER_CELL * cells)).clamp(32, most)
 }
 

@@ -2,11 +2,6 @@
 //!
 //! Fitted on: not recorded, except where a constant says otherwise.
 
-use crate::model::Budget;
-
-/// Below this budget the hull costs more than it saves.
-pub const HULL_FROM: Budget = 7;
-
 /// The most rounds of adding violated states, in the search for one facet of the hull.
 pub const MOST_HULL_ROUNDS: usize = 200;
 

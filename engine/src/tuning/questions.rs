@@ -2,31 +2,13 @@
 //!
 //! Fitted on: not recorded, except where a constant says otherwise.
 
-use crate::model::Budget;
 use crate::work::Work;
-
-/// Limits up to this level are cheap enough to derive exactly before anything else.
-pub const EXACT_LEVEL: Budget = 7;
-
-/// When the limits of a higher level are first derived, the shores that get an LP lie this factor apart.
-/// Fitted on: K95,94 in nine tests, K193 in ten, and K331 and K384 in eleven.
-pub const SKETCHED_SHORE_RATIO: f32 = 1.15;
 
 /// The work for sharpening a level is divided among its open shores, but never among fewer than this.
 pub const LEAST_SHARPENED_SHORES: usize = 4;
 
-/// The work of the first attempt at a state.
-pub const FIRST_ATTEMPT_WORK: Work = Work::millis(250);
-
 /// Each attempt at a state or a frontier gets this many times the work of the last.
 pub const ATTEMPT_GROWTH: u64 = 3;
-
-/// Before an attempt at a state, the limits below it get one part in this many of its work. The limits of
-/// eight tests soon become exact. Those of nine do not, and most of them do not bear on the state.
-/// Fitted on: K331 in eleven tests, and six wide parts in ten.
-pub fn attempt_work_per_limit_work(budget: Budget) -> u64 {
-    if budget <= 9 { 3 } else { 10 }
-}
 
 /// The work for the limits below a state whose load is the question.
 pub const LOAD_LIMIT_WORK: Work = Work::seconds(2);
@@ -43,7 +25,7 @@ pub const DELEGATED_ROOT_LP_WORK: Work = Work::millis(10);
 /// The work for each size in the first sweep over a frontier.
 pub const FIRST_FRONTIER_WORK: Work = Work::seconds(1);
 
-/// Above [`EXACT_LEVEL`], the cells of a frontier up to each of these shores have a turn before any wider one.
+/// Above the level of exact limits, the cells of a frontier up to each of these shores have a turn before any wider one.
 /// Fitted on: twelve tests, where the first four cells take a fraction of a second, and the fifth far longer.
 pub const THIN_SHORES: [u32; 2] = [4, 8];
 

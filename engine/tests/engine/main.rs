@@ -1,5 +1,6 @@
 //! The engine against searches that share none of its pruning.
 
+mod mechanisms;
 mod model;
 mod naive;
 mod prices;

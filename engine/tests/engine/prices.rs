@@ -31,8 +31,13 @@ fn the_listed_cores_are_the_solvable_ones() {
 fn no_price_function_refutes_a_solvable_state() {
     let mut engine = engine(1);
     assert_eq!(engine.frontier(8, 1..=u32::MAX).stopped, None);
-    let mut prices =
-        Prices { pools: Vec::new(), hull: None, backend: LpBackend::Native, ledger: engine.ledger().clone() };
+    let mut prices = Prices {
+        pools: Vec::new(),
+        hull: None,
+        backend: LpBackend::Native,
+        parameters: Default::default(),
+        ledger: engine.ledger().clone(),
+    };
     let mut restorer = Restorer::default();
     for level in 0..=4 {
         let barred = engine.ledger().since(0).filter_map(|(_, step)| match step {
@@ -109,6 +114,23 @@ proptest! {
             let cheapest = kernel::cheapest_option(&lower, &pure, &mixed, part);
             let found = cheapest.map_or(CAPACITY + 1, |(_, pick)| halves.option_price(lower.piece_cells(part, pick)));
             prop_assert!(found - price < 16);
+        }
+    }
+}
+
+/// The rows are wide enough for every width of the kernel's passes.
+#[test]
+fn a_split_table_holds_the_cheapest_option_of_each_part() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..20 {
+        let reach = Part { n: random.u32(12..300), m: random.u32(1..12) };
+        let barred = (0..3).filter_map(|_| Part::new(random.u32(2..200), random.u32(1..12)));
+        let (lower, upper) = (Grid::new(reach, barred), Grid::new(reach, []));
+        let mut table = || (0..lower.table_len()).map(|_| random.i32(0..CAPACITY / 2)).collect();
+        let halves = Halves { pure: table(), mixed: table(), pure_weight: 0 };
+        let split = kernel::split(&lower, &halves.pure, &halves.mixed, &upper);
+        for part in upper.parts() {
+            assert_eq!(split[upper.cell_of(part)], halves.part_price(&lower, part), "{part} in {reach}");
         }
     }
 }

@@ -9,7 +9,7 @@ use super::bound::Bound;
 use crate::control::Progress;
 use crate::model::{Budget, Outcome};
 use crate::prices::{Function, Learner, LpGoal, LpPart, Prices, Relaxation};
-use crate::tuning;
+use crate::tuning::{self, Mechanism};
 
 /// The weight of the mass on a child for which an LP's start has no function.
 const TOKEN_WEIGHT: f64 = 1e-3;
@@ -42,6 +42,7 @@ impl<'a> BranchLps<'a> {
     ) -> Option<Bound> {
         let (prices, progress, budget) = (self.prices, self.progress, self.budget);
         let mut lp = Relaxation::new(prices.pool(budget - 1), prices.backend, parts, self.start(depth))?;
+        progress.count(Mechanism::BranchLps);
         let goal = LpGoal {
             gap: tuning::BRANCH_LP_GAP,
             above: limit + tuning::BRANCH_LP_MARGIN_ABOVE,
@@ -51,7 +52,7 @@ impl<'a> BranchLps<'a> {
         // The pool was grown for the state's own fractional children, and those of a branch lie elsewhere.
         if lp.lower < limit
             && lp.upper > goal.below
-            && learner.random.f64() < tuning::BRANCH_LP_DESCENT_CHANCE
+            && learner.random.f64() < prices.parameters.branch_lp_descents
             && learner.descend(prices, budget, &lp, goal.gap, progress)
         {
             learner.solve(budget, &mut lp, goal, progress);

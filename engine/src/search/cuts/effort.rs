@@ -17,9 +17,9 @@ impl Effort {
         Effort { spent: Work::ZERO, recent: vec![Work::ZERO; depths] }
     }
 
-    /// Whether the branch that began at the work `started`, or the recent ones at its depth, are dear.
-    pub fn is_worth_lp(&self, depth: usize, started: Work) -> bool {
-        self.recent[depth].max(self.spent - started) > tuning::BRANCH_LP_WORK
+    /// Whether the branch that began at the work `started`, or the recent ones at its depth, cost more than `dear`.
+    pub fn is_worth_lp(&self, depth: usize, started: Work, dear: Work) -> bool {
+        self.recent[depth].max(self.spent - started) > dear
     }
 
     /// Notes the end of the branch that began at the work `started`.

@@ -21,7 +21,8 @@ use crate::control::{Halt, Progress};
 use crate::model::{Budget, Pick, State};
 use crate::prices::{CAPACITY, Learner, Price, Prices};
 use crate::proof::{Hint, StepId};
-use crate::tuning::{self, costs};
+use crate::tuning::{self, Mechanism, costs};
+use crate::work::Work;
 
 /// How one pass over the cuts has ended.
 pub enum Pass {
@@ -57,6 +58,8 @@ struct Frame {
 /// The cuts of one state, with all that has been learned about them in the passes so far.
 pub struct Enumeration<'a> {
     prices: &'a Prices,
+    /// `None` outside the search.
+    progress: Option<&'a Progress>,
     state: &'a State,
     board: Board,
     /// `None` if no branch gets an LP.
@@ -82,8 +85,10 @@ impl<'a> Enumeration<'a> {
         budget: Budget,
     ) -> Self {
         let bounds = best_bounds(prices, learner, state, budget);
-        let has_lps = state.parts().len() >= tuning::BRANCH_LP_PARTS;
-        Self::start(prices, state, budget, &bounds, has_lps.then(|| BranchLps::new(prices, progress, budget)))
+        let has_lps = state.parts().len() >= prices.parameters.branch_lp_parts
+            && prices.parameters.allow(Mechanism::BranchLps);
+        let branch_lps = has_lps.then(|| BranchLps::new(prices, progress, budget));
+        Enumeration { progress: Some(progress), ..Self::start(prices, state, budget, &bounds, branch_lps) }
     }
 
     /// Starts from these inequalities, of which there is at least one, and solves no LP.
@@ -114,6 +119,7 @@ impl<'a> Enumeration<'a> {
         let depths = state.parts().len() + 1;
         Enumeration {
             prices,
+            progress: None,
             state,
             board,
             branch_lps,
@@ -148,11 +154,6 @@ impl<'a> Enumeration<'a> {
     /// From now on collects the cuts that stay undecided. More than `most` end a pass with `OutOfWork`.
     pub fn collect_undecided(&mut self, most: usize) {
         self.backlog.most_undecided = Some(most);
-    }
-
-    /// Whether a cut has been collected.
-    pub fn has_undecided(&self) -> bool {
-        !self.backlog.undecided.is_empty()
     }
 
     /// The cuts that have been collected.
@@ -237,12 +238,13 @@ impl<'a> Enumeration<'a> {
         let (started, pins) = (self.effort.spent, self.board.places.pins());
         let mut may_get_lp = self.branch_lps.is_some() && domains.ends.len() >= tuning::BRANCH_LP_OPEN_PARTS;
         let (mut lanes_seen, mut nogoods_seen) = (self.board.lanes_added, self.nogoods.len());
-        let (mut failures, mut is_probed) = (0, false);
+        let (parameters, mut failures, mut is_probed) = (&self.prices.parameters, 0, false);
         order.clear();
         order.extend(domains.of(0).iter().map(|&option| (0.0, option)));
         self.board.order(&self.path.options, domains, order);
         loop {
-            if may_get_lp && self.effort.is_worth_lp(depth, started) {
+            if may_get_lp && self.effort.is_worth_lp(depth, started, Work::micros(parameters.branch_lp_work))
+            {
                 may_get_lp = false;
                 self.solve_branch_lp(judge.learner(), domains);
             }
@@ -264,9 +266,11 @@ impl<'a> Enumeration<'a> {
                 nogoods_seen = self.nogoods.len();
             }
             if !is_probed
-                && failures >= tuning::FAILURES_BEFORE_PROBING
-                && order.len() >= tuning::LEAST_PROBED_OPTIONS
+                && failures >= parameters.probing_failures
+                && order.len() >= parameters.probing_options
+                && parameters.allow(Mechanism::Probing)
             {
+                self.progress.inspect(|progress| progress.count(Mechanism::Probing));
                 is_probed = true;
                 probe.run(&mut self.board, parts[depth], &self.path.options, domains);
                 order.retain(|&(_, option)| probe.domains_of(option).is_some());

@@ -8,7 +8,7 @@ use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxBuildHasher;
 
 use super::dominance::{Features, Holds, Index};
-use crate::model::{Budget, Part, State};
+use crate::model::{Budget, Part, Pick, State};
 use crate::proof::Verdict;
 use crate::search::cuts::Headway;
 use crate::tuning::costs;
@@ -43,6 +43,8 @@ pub struct OpenEntry {
     pub notes: Mutex<Notes>,
     /// How far the enumeration of its cuts has got.
     pub headway: LazyLock<Box<Headway>>,
+    /// The cuts that annealing has found and that are not refuted.
+    pub annealed: Mutex<Vec<Vec<Pick>>>,
 }
 
 /// Marks a state as being worked on, until dropped.
@@ -67,10 +69,11 @@ impl OpenEntry {
         notes.spent += work;
     }
 
-    /// Notes that a round has gone through all the cuts up to this load.
-    pub fn note_finished_round(&self, load: f32) {
-        let mut notes = self.notes.lock();
-        notes.admitted = notes.admitted.max(load);
+    /// Notes the work of a round over the cuts of this source, and its admitted load if it was finished.
+    pub fn note_round(&self, source: Source, work: Work, finished: Option<f32>) {
+        let track = &mut self.notes.lock().tracks[source as usize];
+        track.spent += work;
+        track.admitted = track.admitted.max(finished.unwrap_or(0.0));
     }
 }
 
@@ -87,11 +90,29 @@ pub struct Notes {
     pub load: f32,
     /// The work spent on its LP; 0 if there was none.
     pub assessed: Work,
-    /// The load up to which a round has been finished.
-    pub admitted: f32,
+    /// By [`Source`].
+    pub tracks: [Track; 2],
     /// The most work that one visit has spent in vain.
     pub tried: Work,
     /// The work of all visits so far.
+    pub spent: Work,
+}
+
+/// Where the cuts of a round come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    /// All cuts, from the enumeration or a solver.
+    Complete,
+    /// A few, from annealing.
+    Annealing,
+}
+
+/// How far the rounds over one source have got.
+#[derive(Clone, Copy, Default)]
+pub struct Track {
+    /// The load up to which a round has been finished.
+    pub admitted: f32,
+    /// The work of all those rounds.
     pub spent: Work,
 }
 
@@ -206,7 +227,10 @@ impl KnownStates {
     /// Forgets the cache, but for the states that threads are inside or have worked on.
     pub fn evict(&self) {
         self.memo.retain(|_, memo| match memo {
-            Memo::Open(entry) => Arc::strong_count(entry) > 1 || entry.notes.lock().admitted > 0.0,
+            Memo::Open(entry) => {
+                Arc::strong_count(entry) > 1
+                    || entry.notes.lock().tracks.iter().any(|track| track.admitted > 0.0)
+            }
             Memo::Decided(_) => false,
         });
         self.memo.shrink_to_fit();

@@ -12,7 +12,7 @@ use crate::model::{Budget, Part, State};
 use crate::prices::Prices;
 use crate::proof::{Ledger, Refutation, Step, StepId, Strategy, Subject, Verdict};
 use crate::search::settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, Settings};
-use crate::tuning;
+use crate::tuning::{self, Mechanism, Parameters};
 
 /// What all threads read and add to. Pools are only added or dropped between jobs.
 pub struct Shared {
@@ -37,7 +37,13 @@ impl Shared {
     /// Knows nothing yet, not even what the ledger holds.
     pub fn new(ledger: Arc<Ledger>, control: Arc<Control>, settings: Settings) -> Shared {
         Shared {
-            prices: Prices { pools: Vec::new(), hull: None, backend: settings.lp, ledger },
+            prices: Prices {
+                pools: Vec::new(),
+                hull: None,
+                backend: settings.lp,
+                parameters: settings.parameters.clone(),
+                ledger,
+            },
             known: (0..=MAX_SEARCHED_BUDGET).map(KnownStates::new).collect(),
             control,
             settings,
@@ -62,6 +68,25 @@ impl Shared {
             }
         }
         self.control.check()
+    }
+
+    /// The switches and numbers of the heuristics.
+    pub fn parameters(&self) -> &Parameters {
+        &self.settings.parameters
+    }
+
+    /// Counts one use of a mechanism.
+    pub fn count(&self, mechanism: Mechanism) {
+        self.control.progress.count(mechanism);
+    }
+
+    /// Whether a mechanism is switched on. If so, the caller uses it, and that is counted.
+    pub fn uses(&self, mechanism: Mechanism) -> bool {
+        let is_on = self.parameters().allow(mechanism);
+        if is_on {
+            self.count(mechanism);
+        }
+        is_on
     }
 
     /// What is known about the states of one budget.

@@ -155,7 +155,7 @@ impl CliqueSearch<'_> {
     /// Whether a clique is well above the forecast of a threshold that would be dear to compute, or past
     /// what a refuted clique of one test fewer grows to.
     fn is_overloaded(&mut self, items: u32, budget: Budget) -> Result<bool, Stop> {
-        if !tuning::is_worth_scaling(1, budget) || self.states.shared.settings.delegate.is_some() {
+        if budget < tuning::COARSE_FROM || self.states.shared.settings.delegate.is_some() {
             return Ok(false);
         }
         if let (_, Some(refuted)) = self.known.bracket(budget - 1)

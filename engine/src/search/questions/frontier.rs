@@ -60,7 +60,7 @@ fn close_cells(
     let reach_to = |last: u32| Part { n: widest.max(last), m: last };
     // Its bounds are recorded first, so that even a run stopped early has rows.
     record_majorization_limits(&states.shared, budget, reach_to(last));
-    if sides == Sides::Both && budget > tuning::EXACT_LEVEL {
+    if sides == Sides::Both && budget > states.shared.parameters().exact_level {
         for thin in tuning::THIN_SHORES.into_iter().filter(|thin| (first..last).contains(thin)) {
             states.prepare(reach_to(thin), budget)?;
             sweep(states, budget, first..=thin, tuning::FIRST_FRONTIER_WORK, sides)?;

@@ -9,7 +9,7 @@ use crate::proof::{Refutation, Step};
 use crate::search::memory::shared::Shared;
 use crate::search::settings::Delegation;
 use crate::search::state::team::Team;
-use crate::tuning;
+use crate::tuning::{self, Mechanism};
 use crate::work::Work;
 
 /// How far the levels have been prepared.
@@ -45,7 +45,7 @@ impl Levels {
         if let Some(level) = self.stale.take() {
             drop_pools_from(shared, team, level);
         }
-        if budget >= tuning::HULL_FROM {
+        if budget >= shared.parameters().hull_from && shared.parameters().allow(Mechanism::Hull) {
             shared.prices.hull.get_or_insert_with(Hull::default);
         }
         let mut restorer = Restorer::default();
@@ -54,9 +54,9 @@ impl Levels {
                 push_pool(shared, &mut restorer, level, reach)?;
             }
             if level < budget && level >= self.limited {
-                if level <= tuning::EXACT_LEVEL {
+                if level <= shared.parameters().exact_level {
                     derive_limits(shared, team, level, Work::UNLIMITED)?;
-                } else {
+                } else if shared.uses(Mechanism::Sketching) {
                     *shared.control.progress.task.lock() = format!("limits of level {level}");
                     sketch_limits(shared, team, level, &open_limits(shared, level))?;
                 }
@@ -80,8 +80,8 @@ impl Levels {
         budget: Budget,
         work: Work,
     ) -> Result<(), Stop> {
-        let inexact_levels = tuning::EXACT_LEVEL + 1..budget;
-        if !inexact_levels.is_empty() && work > self.sharpened {
+        let inexact_levels = shared.parameters().exact_level + 1..budget;
+        if !inexact_levels.is_empty() && work > self.sharpened && shared.uses(Mechanism::Sharpening) {
             for level in inexact_levels {
                 let shores = open_limits(shared, level).len().max(tuning::LEAST_SHARPENED_SHORES);
                 derive_limits(shared, team, level, work / shores as u64)?;
@@ -158,6 +158,11 @@ fn drop_pools_from(shared: &mut Shared, team: &mut Team, level: Budget) {
 
 fn push_pool(shared: &mut Shared, restorer: &mut Restorer, level: Budget, reach: Part) -> Result<(), Stop> {
     let grid = fresh_grid(shared, level, reach);
-    let capacity = tuning::pool_capacity(level, grid.table_len(), shared.control.memory_limit);
+    let capacity = tuning::pool_capacity(
+        level,
+        grid.table_len(),
+        shared.control.memory_limit,
+        shared.parameters().pool_size,
+    );
     restorer.push_pool(&mut shared.prices, grid, capacity, &shared.control)
 }

@@ -19,7 +19,6 @@ use crate::search::state::assess::assess_afresh;
 use crate::search::state::judge::ChildJudge;
 use crate::search::state::schedule::Admission;
 use crate::search::state::worker::Worker;
-use crate::tuning;
 use crate::work::Work;
 
 /// The good first tests of a state, or `None` if they fall into more than `most` classes.
@@ -42,7 +41,7 @@ pub fn good_tests(
     let (entry, listed) = (Arc::<OpenEntry>::default(), Mutex::new(None));
     search.alternate(state, budget, Work::UNLIMITED, Delegation::Allowed, |worker, work| {
         let Worker { shared, learner, pacer, .. } = worker;
-        assess_afresh(shared, learner, pacer, state, budget, work / tuning::SEARCH_WORK_PER_LP_WORK)?;
+        assess_afresh(shared, learner, pacer, state, budget, work / shared.parameters().lp_share)?;
         worker.pacer.enter(entry.clone(), worker.learner.work, work);
         let ended = walk(worker, state, budget, most);
         worker.pacer.leave();

@@ -18,7 +18,7 @@ use crate::search::state::rounds;
 use crate::search::state::scaled::ScaledSearch;
 use crate::search::state::team::Team;
 use crate::search::state::worker::Worker;
-use crate::tuning;
+use crate::tuning::{self, Mechanism};
 use crate::work::Work;
 
 /// The LP bound of a state.
@@ -172,8 +172,10 @@ impl StateSearch {
         if let (Some(verdict), _) = self.shared.known(budget).infer(core) {
             return Ok(Some(verdict));
         }
-        if tuning::is_worth_scaling(core.parts().len(), budget)
+        if budget >= self.shared.parameters().model_level + 2
+            && core.parts().len() <= tuning::MOST_SCALED_PARTS
             && self.shared.settings.delegate.is_none()
+            && self.shared.uses(Mechanism::Scaling)
             && let Some(verdict) = self.solve_if_loose(core, budget)?
         {
             return Ok(Some(verdict));
@@ -185,7 +187,7 @@ impl StateSearch {
 
     /// A strategy for a state that lies well inside the boundary, with no table of a high level.
     fn solve_if_loose(&mut self, core: &State, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        self.prepare(core.reach(), tuning::MODEL_LEVEL)?;
+        self.prepare(core.reach(), self.shared.parameters().model_level)?;
         *self.shared.control.progress.task.lock() = format!("{core} in {budget} tests, by scaled models");
         ScaledSearch::new(&self.shared, &mut self.team, budget).solve(core, budget)
     }
@@ -218,7 +220,7 @@ impl StateSearch {
         self.prepare(core.reach(), budget)?;
         let threads = self.team.start(&self.shared)? as u64;
         let verdict = Mutex::new(None);
-        let mut work = tuning::FIRST_ATTEMPT_WORK;
+        let mut work = Work::micros(self.shared.parameters().first_attempt_work);
         loop {
             *self.shared.control.progress.task.lock() = format!("{core} in {budget} tests");
             self.team.on_every_thread(&self.shared, delegation, |worker| {
@@ -231,8 +233,27 @@ impl StateSearch {
                 return Ok(verdict.into_inner());
             }
             work = work * tuning::ATTEMPT_GROWTH;
-            self.sharpen(budget, work.min(most_work) / tuning::attempt_work_per_limit_work(budget))?;
+            self.improve_prices(core, budget, work.min(most_work))?;
         }
+    }
+
+    /// Before an attempt with `work`, gives shares of that to the limits below the state and to its own LP.
+    fn improve_prices(&mut self, core: &State, budget: Budget, work: Work) -> Result<(), Stop> {
+        let parameters = self.shared.parameters();
+        let lp_work = work / parameters.root_lp_share / self.team.start(&self.shared)? as u64;
+        if work >= Work::millis(parameters.sharpening_from) {
+            // The limits of eight tests soon become exact. Those of nine do not, and most do not bear on the state.
+            let share =
+                if budget <= 9 { parameters.sharpening_share } else { parameters.high_sharpening_share };
+            self.sharpen(budget, work / share)?;
+        }
+        let shared = &self.shared;
+        self.team.on_every_thread(shared, Delegation::Allowed, |Worker { learner, pacer, .. }| {
+            if shared.barred(core, budget).is_none() {
+                assess_afresh(shared, learner, pacer, core, budget, lp_work)?;
+            }
+            Ok(())
+        })
     }
 
     /// The verdict at sight. A root that is meant for the delegate gets none that the delegate can find itself,

@@ -88,7 +88,7 @@ impl Sweep {
 pub fn sketch_limits(shared: &Shared, team: &mut Team, level: Budget, shores: &[u32]) -> Result<(), Stop> {
     let sweep = &Sweep::new(level, Work::ZERO, Sides::Upper);
     let mut few = shores.to_vec();
-    few.dedup_by(|m, kept| *m as f32 * tuning::SKETCHED_SHORE_RATIO > *kept as f32);
+    few.dedup_by(|m, kept| *m as f32 * shared.parameters().sketch_ratio > *kept as f32);
     team.deal_out(shared, Delegation::NativeOnly, &few, |worker, &m| {
         CellSearch { worker, sweep, m }.size_at(1.0).map(drop)
     })?;

@@ -13,7 +13,7 @@ use crate::prices::{Blend, CAPACITY, Demand, Function, HULL_LEVEL, Halves, Learn
 use crate::proof::Recipe;
 use crate::search::memory::known::Memo;
 use crate::search::memory::shared::Shared;
-use crate::tuning::{self, costs};
+use crate::tuning::{self, Mechanism, costs};
 use crate::work::Work;
 
 /// Looks a state up, cheapest evidence first. It has no units, and none of its parts is barred.
@@ -30,10 +30,13 @@ pub fn screen(shared: &Shared, learner: &mut Learner, state: &State, budget: Bud
     if load > 1.0 {
         return Status::Priced(best);
     }
-    let (inferred, work) = facts.infer(state);
-    learner.work += work;
-    if let Some(verdict) = inferred {
-        return Status::Decided(verdict);
+    if shared.parameters().allow(Mechanism::Dominance) {
+        let (inferred, work) = facts.infer(state);
+        learner.work += work;
+        if let Some(verdict) = inferred {
+            shared.count(Mechanism::Dominance);
+            return Status::Decided(verdict);
+        }
     }
     match facts.open(state) {
         // Another thread has decided it meanwhile.
@@ -70,7 +73,7 @@ pub fn assess(
 
     // The LP's weights become a function if they refute the state or clearly raise its load. They also do
     // if the best function so far is no `split`, because only a `split` can rule out options.
-    let is_better = load > (known_load + tuning::gain_worth_a_function(budget)).min(1.0);
+    let is_better = load > (known_load + shared.parameters().gain_worth_a_function(budget)).min(1.0);
     let lacks_split = open.best.halves.is_none() && budget > HULL_LEVEL;
     if is_better || lacks_split {
         open.best = learner.publish(&shared.prices, budget, &pure, &mixed, &shared.control.progress);
@@ -130,7 +133,7 @@ fn converge(
         return Ok((f64::INFINITY, Default::default()));
     };
     // Rounding up or down at random gives a fractional mean.
-    let mut descents_owed = (tuning::mean_descents(budget) + learner.random.f64()) as u32;
+    let mut descents_owed = (shared.parameters().mean_descents(budget) + learner.random.f64()) as u32;
     let mut idle_descents = 0;
     let mut gap = tuning::first_gap(budget);
     let deadline = learner.work + work;

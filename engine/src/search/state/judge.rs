@@ -10,7 +10,7 @@ use crate::control::Halt;
 use crate::model::{Budget, Outcome, Pick, State, words};
 use crate::prices::Learner;
 use crate::search::cuts::{Judge, Judgement};
-use crate::tuning;
+use crate::tuning::{self, Mechanism};
 use crate::work::Work;
 
 /// Judges the cuts of one state in one round, by searching their children.
@@ -46,9 +46,21 @@ struct Child {
     outcome: Outcome,
     core: State,
     status: Status,
+    /// What the round adds to its load.
+    margin: f32,
 }
 
 impl Child {
+    /// What its load counts as. A child that is not open has none.
+    fn weight(&self) -> f32 {
+        self.status.load() + self.margin
+    }
+
+    /// Whether another thread is inside it.
+    fn is_busy(&self) -> bool {
+        matches!(&self.status, Status::Open(open) if open.entry.is_busy())
+    }
+
     /// Why this child ends the judgement of its cut, if it does.
     fn objection(&self, admission: &Admission) -> Option<Judgement> {
         match &self.status {
@@ -56,9 +68,7 @@ impl Child {
             Status::Decided(verdict) if !verdict.solvable => {
                 Some(Judgement::Holds(self.outcome, verdict.step))
             }
-            Status::Open(open)
-                if !admission.is_complete() && admission.weigh(self.outcome, open.load) > admission.load =>
-            {
+            Status::Open(open) if !admission.is_complete() && self.weight() > admission.load => {
                 Some(Judgement::Heavy(self.outcome, open.best.clone()))
             }
             _ => None,
@@ -67,9 +77,7 @@ impl Child {
 
     /// Whether to put the cut off, because another thread is inside this child of that budget.
     fn is_left_to_another(&self, budget: Budget, admission: &Admission) -> bool {
-        !admission.join
-            && budget >= tuning::THREADS_AVOID_EACH_OTHER_FROM
-            && matches!(&self.status, Status::Open(open) if open.entry.is_busy())
+        !admission.join && budget >= tuning::THREADS_AVOID_EACH_OTHER_FROM && self.is_busy()
     }
 }
 
@@ -93,7 +101,8 @@ pub fn judge(
             return Ok(Judgement::Priced(outcome, shared.prices.pool(below).mass().clone()));
         }
         let status = screen(shared, worker.learner, &core, below);
-        let child = Child { outcome, core, status };
+        let margin = if status.is_open() { admission.margin(outcome, &core) } else { 0.0 };
+        let child = Child { outcome, core, status, margin };
         if let Some(objection) = child.objection(&admission) {
             return Ok(objection);
         }
@@ -101,14 +110,16 @@ pub fn judge(
     }
     // The pure children have half the parts, so their searches fail cheaply: the heavier goes first.
     let (first_pure, second_pure) = (0, 1);
-    if children[first_pure].status.load() < children[second_pure].status.load() {
+    if children[first_pure].weight() < children[second_pure].weight() {
         children.swap(first_pure, second_pure);
     }
 
     let heavier = &children[first_pure];
     if admission.is_refuting()
-        && tuning::is_lightened(heavier.core.parts().len(), below)
+        && below == shared.parameters().lightened_budget
+        && tuning::LIGHTENED_PARTS.contains(&heavier.core.parts().len())
         && let Status::Open(open) = &heavier.status
+        && shared.uses(Mechanism::Lightening)
         && let Some(step) = refute_lighter(worker, &heavier.core, below, open)?
     {
         return Ok(Judgement::Holds(heavier.outcome, step));
@@ -116,7 +127,7 @@ pub fn judge(
 
     let is_doomed =
         admission.is_complete() && tuning::is_quickly_refuted(children[first_pure].status.load(), below);
-    if below >= tuning::CHILDREN_ASSESSED_FROM && !is_doomed {
+    if below >= shared.parameters().child_lps_from && !is_doomed && shared.uses(Mechanism::ChildLps) {
         for child in &mut children {
             if child.is_left_to_another(below, &admission) {
                 return Ok(Judgement::Busy);
@@ -136,9 +147,12 @@ pub fn judge(
         }
     }
 
-    let cut_load =
-        children.iter().map(|child| admission.weigh(child.outcome, child.status.load())).fold(0.0, f32::max);
-    for child in &mut children {
+    let cut_load = children.iter().map(Child::weight).fold(0.0, f32::max);
+    for turn in 0..children.len() {
+        if admission.spreads_threads {
+            children[turn..].sort_by_cached_key(Child::is_busy);
+        }
+        let child = &mut children[turn];
         if child.is_left_to_another(below, &admission) {
             return Ok(Judgement::Busy);
         }
@@ -164,7 +178,7 @@ pub fn judge(
 /// Searches an open child with the work that the round gives a cut of this load.
 fn search_child(
     worker: &mut Worker,
-    Child { core, status, .. }: &mut Child,
+    Child { core, status, margin, .. }: &mut Child,
     budget: Budget,
     cut_load: f32,
     admission: &Admission,
@@ -175,6 +189,6 @@ fn search_child(
         let lp_work = share.min(tuning::work_to_converge(budget));
         assess(worker.shared, worker.learner, &mut worker.pacer, core, budget, status, lp_work)?;
     }
-    let work = admission.work_at(cut_load.max(status.load()));
+    let work = admission.work_at(cut_load.max(status.load() + *margin));
     search(worker, core, budget, status, work)
 }

@@ -24,7 +24,7 @@ pub fn refute_lighter(
 ) -> Result<Option<StepId>, Halt> {
     let shared = worker.shared;
     let load = |part: Part| open.best.load(&shared.prices.pool(budget).grid, &[part]);
-    let lighter = lighten(child, tuning::LIGHTENED_LOAD, load, &mut worker.learner.random);
+    let lighter = lighten(child, shared.parameters().lightened_load, load, &mut worker.learner.random);
     if lighter == *child {
         return Ok(None);
     }

@@ -7,10 +7,13 @@
 //! | `scaled`, `model_cuts` | Strategies for loose states of many tests, from small models. |
 //! | `team` | The threads. |
 //! | `rounds`, `judge`, `lighten` | The recursion: a state's search judges cuts, by searching children. |
-//! | `handover` | The cuts of a state, as an outside solver proposes them. |
+//! | `handover`, `annealed` | The cuts of a state, as an outside solver or annealing proposes them. |
+//! | `annealer` | Runs of annealing. |
 //! | `worker`, `assess`, `first_test`, `status` | What a thread holds, and can say without a search. |
 //! | `pacer`, `schedule` | When a thread gives a state up, and how much work a child gets. |
 
+pub mod annealed;
+pub mod annealer;
 pub mod assess;
 pub mod first_test;
 pub mod handover;

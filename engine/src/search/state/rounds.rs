@@ -4,10 +4,12 @@
 
 use std::sync::Arc;
 
+use super::annealed::AnnealedCuts;
+use super::annealer::Annealer;
 use super::assess::{assess, screen};
 use super::handover::{Cuts, Proposals, solve_whole};
 use super::judge::ChildJudge;
-use super::schedule::Admission;
+use super::schedule::{Admission, Schedule};
 use super::status::{OpenState, Status};
 use super::worker::Worker;
 use crate::control::{Halt, Stop};
@@ -16,9 +18,9 @@ use crate::prices::{HULL_LEVEL, Learner};
 use crate::proof::{Refutation, Strategy, Test, Verdict};
 use crate::search::cuts::{Enumeration, Pass};
 use crate::search::delegate::Scope;
-use crate::search::memory::known::OpenEntry;
+use crate::search::memory::known::{OpenEntry, Source};
 use crate::search::settings::Delegation;
-use crate::tuning::{self, costs};
+use crate::tuning::{self, Mechanism, costs};
 use crate::work::Work;
 
 /// Decides a state without units, or gives up after about `work`.
@@ -172,7 +174,7 @@ fn assess_on_entering(
     }
     let mut lp_work = Work::ZERO;
     if budget > tuning::HIGH_LEVEL {
-        let share = worker.pacer.remaining(worker.learner.work) / tuning::SEARCH_WORK_PER_LP_WORK;
+        let share = worker.pacer.remaining(worker.learner.work) / worker.shared.parameters().lp_share;
         lp_work = share.min(tuning::work_to_converge(budget));
     }
     assess(worker.shared, worker.learner, &mut worker.pacer, state, budget, status, lp_work)
@@ -190,7 +192,7 @@ fn choose_test(
     let delegate = shared.settings.delegate_for(budget).filter(|_| worker.delegation == Delegation::Allowed);
     if let Some(delegate) = delegate {
         if let Scope::FirstTest(pricing) = delegate.scope() {
-            return run_rounds(worker, state, budget, status, entry, 0.0, |learner| {
+            return run_rounds(worker, state, budget, status, entry, None, |learner, _| {
                 Proposals::new(shared, learner, delegate, state, budget, pricing)
             });
         }
@@ -199,54 +201,88 @@ fn choose_test(
             return Ok(());
         }
     }
-    let margin = tuning::pure_margin(state.parts().len(), budget, status.load());
-    let headway = tuning::keeps_headway(state.parts().len(), budget).then(|| &**entry.headway);
-    run_rounds(worker, state, budget, status, entry, margin, |learner| {
+    let (parameters, parts) = (shared.parameters(), state.parts().len());
+    let annealed = match status {
+        Status::Open(open)
+            if parts >= parameters.least_annealed_parts(budget) && parameters.allow(Mechanism::Annealing) =>
+        {
+            Some(AnnealedCuts {
+                annealer: Annealer::new(shared, worker.learner, state, budget, &open.best),
+                entry,
+            })
+        }
+        _ => None,
+    };
+    run_rounds(worker, state, budget, status, entry, annealed, |learner, schedule| {
+        // With fewer parts the time goes into the children, and the memo has those.
+        let is_long = parts >= parameters.headway_parts && budget >= parameters.headway_from;
         Enumeration::new(&shared.prices, &shared.control.progress, learner, state, budget)
-            .with_pure_margin(margin)
-            .with_headway(headway)
+            .with_pure_margin(schedule.margins.usual_pure)
+            .with_headway((is_long && shared.uses(Mechanism::Headway)).then(|| &**entry.headway))
     })
 }
 
 /// Passes over the cuts with rising admission until the state is decided. Between two passes the LP gets
 /// its share of the work so far, and its best function joins the constraints on the cuts.
+///
+/// Annealed cuts have rounds of their own, which take turns with those.
 fn run_rounds<C: Cuts>(
     worker: &mut Worker,
     state: &State,
     budget: Budget,
     status: &mut Status,
     entry: &OpenEntry,
-    pure_margin: f32,
-    start: impl FnOnce(&mut Learner) -> C,
+    mut annealed: Option<AnnealedCuts>,
+    start: impl Fn(&mut Learner, &Schedule) -> C,
 ) -> Result<(), Halt> {
     let shared = worker.shared;
     let started = worker.learner.work;
     let spent_before = entry.notes.lock().spent;
-    let mut cuts = start(worker.learner);
+    let schedule = Schedule::new(shared, state, budget, status.load());
+    let mut cuts = None;
     let verdict = loop {
-        let admitted = entry.notes.lock().admitted;
-        let admission = Admission::after(admitted, state.parts().len(), budget, status.load(), pure_margin);
-        match cuts.pass(&mut ChildJudge { worker, state, budget, admission }, admission.load_limit())? {
+        let (tracks, round_started) = (entry.notes.lock().tracks, worker.learner.work);
+        let source = if annealed.is_some() { schedule.turn(tracks, status.load()) } else { Source::Complete };
+        let admission = schedule.after(tracks[source as usize].admitted, status.load());
+        let pass = match annealed.as_mut().filter(|_| source == Source::Annealing) {
+            Some(annealed) => {
+                let admission = schedule.for_annealing(admission);
+                annealed.round(
+                    &mut ChildJudge { worker, state, budget, admission },
+                    shared.parameters().annealing_runs,
+                )
+            }
+            None => {
+                let cuts = cuts.get_or_insert_with(|| start(worker.learner, &schedule));
+                cuts.pass(&mut ChildJudge { worker, state, budget, admission }, admission.load_limit())
+            }
+        };
+        // More work for the children is no use if this visit cannot give it.
+        let is_last = source == Source::Complete
+            && admission.is_complete()
+            && admission.work_at(1.0) > worker.pacer.remaining(worker.learner.work);
+        let finished = (pass.is_ok() && !is_last).then_some(admission.load);
+        entry.note_round(source, worker.learner.work - round_started + costs::ROUND, finished);
+        match pass? {
             Pass::Found(cut, children) => {
-                let strategy = Strategy::Test { test: Test::Cut(cut), children };
-                break shared.record_strategy(state, budget, strategy);
+                break shared.record_strategy(
+                    state,
+                    budget,
+                    Strategy::Test { test: Test::Cut(cut), children },
+                );
             }
             Pass::Refuted(hints) => break shared.record_refutation(state, budget, Refutation::Cuts(hints)),
+            Pass::Unfinished if is_last => return Err(Halt::OutOfWork),
             Pass::Unfinished => {}
         }
-        // More work for the children is no use if this visit cannot give it.
-        if admission.is_complete() && admission.work_at(1.0) > worker.pacer.remaining(worker.learner.work) {
-            return Err(Halt::OutOfWork);
-        }
-        entry.note_finished_round(admission.load);
         worker.learner.work += costs::ROUND;
         worker.pacer.poll(worker.learner.work)?;
 
-        let lp_work = (spent_before + (worker.learner.work - started)) / tuning::SEARCH_WORK_PER_LP_WORK;
+        let lp_work = (spent_before + (worker.learner.work - started)) / worker.shared.parameters().lp_share;
         assess(shared, worker.learner, &mut worker.pacer, state, budget, status, lp_work)?;
         let Status::Open(open) = status else { return Ok(()) };
-        cuts.add_split(&open.best);
+        cuts.iter_mut().for_each(|cuts| cuts.add_split(&open.best));
     };
     *status = Status::Decided(verdict);
-    Ok(cuts.conclude(verdict)?)
+    Ok(cuts.map_or(Ok(()), |mut cuts| cuts.conclude(verdict))?)
 }

@@ -1,8 +1,8 @@
 //! Strategies for loose states of many tests, with no table above a low level.
 //!
 //! Good tests look alike at every scale: a state with one test more and its shores a constant factor larger
-//! has about the same load. So each first test is found on a *model*, the state shrunk to `MODEL_LEVEL`
-//! tests, and is then enlarged and polished. Once a child has that many tests, the ordinary search takes it.
+//! has about the same load. So each first test is found on a *model*, the state shrunk to a fixed number
+//! of tests, and is then enlarged and polished. Once a child has that many tests, the ordinary search takes it.
 //!
 //! Nothing here refutes the state. A failure costs a bounded amount of work, and leaves the state to the full search.
 
@@ -19,12 +19,14 @@ use crate::control::Stop;
 use crate::model::{Budget, Outcome, Part, Pick, State, child_parts, words};
 use crate::prices::Demand;
 use crate::proof::{StepId, Strategy, Test, Verdict};
+use crate::search::boundary::{Margins, Spread};
 use crate::search::forecast;
 use crate::search::memory::shared::Shared;
 use crate::search::settings::Delegation;
-use crate::tuning::{self, MODEL_LEVEL};
+use crate::tuning;
+use crate::work::Work;
 
-/// One attempt at a loose state. The levels up to `MODEL_LEVEL` must be prepared for its reach.
+/// One attempt at a loose state. The levels up to that of a model must be prepared for its reach.
 pub struct ScaledSearch<'a> {
     shared: &'a Shared,
     team: &'a mut Team,
@@ -35,18 +37,20 @@ pub struct ScaledSearch<'a> {
 impl<'a> ScaledSearch<'a> {
     /// An attempt at a state of this budget.
     pub fn new(shared: &'a Shared, team: &'a mut Team, budget: Budget) -> Self {
-        ScaledSearch { shared, team, failures_left: tuning::scaled_failures(budget) }
+        let failures_left = tuning::scaled_failures(budget - shared.parameters().model_level);
+        ScaledSearch { shared, team, failures_left }
     }
 
     /// A strategy for a state without units, if it is loose and one of a few light tests works.
     pub fn solve(&mut self, core: &State, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        if budget <= MODEL_LEVEL || core.parts().is_empty() {
-            return self.search(core);
+        let level = self.shared.parameters().model_level;
+        if budget <= level || core.parts().is_empty() {
+            return self.search(core, level);
         }
         if let (Some(verdict), _) = self.shared.known(budget).infer(core) {
             return Ok(Some(verdict).filter(|verdict| verdict.solvable));
         }
-        let model = Model::new(core, budget);
+        let model = Model::new(core, budget, level);
         for cut in self.team.on_one_thread(self.shared, |worker| model.light_cuts(worker))? {
             if let Some(children) = self.solve_children(core, budget, &cut)? {
                 let strategy = Strategy::Test { test: Test::Cut(cut), children };
@@ -77,11 +81,11 @@ impl<'a> ScaledSearch<'a> {
         Ok(Some(steps))
     }
 
-    /// A strategy of `MODEL_LEVEL` tests, by a short search on all threads.
-    fn search(&mut self, core: &State) -> Result<Option<Verdict>, Stop> {
-        let found = Mutex::new(None);
+    /// A strategy of as many tests as a model has, by a short search on all threads.
+    fn search(&mut self, core: &State, level: Budget) -> Result<Option<Verdict>, Stop> {
+        let (found, work) = (Mutex::new(None), Work::millis(self.shared.parameters().scaled_leaf_work));
         self.team.on_every_thread(self.shared, Delegation::Allowed, |worker| {
-            if let Some(verdict) = rounds::solve(worker, core, MODEL_LEVEL, tuning::SCALED_LEAF_WORK)? {
+            if let Some(verdict) = rounds::solve(worker, core, level, work)? {
                 *found.lock() = Some(verdict);
             }
             Ok(())
@@ -90,15 +94,16 @@ impl<'a> ScaledSearch<'a> {
     }
 }
 
-/// A state, and the factor by which its shores exceed those of a like state of `MODEL_LEVEL` tests.
+/// A state, and the factor by which its shores exceed those of a like state of `level` tests.
 struct Model<'a> {
     parts: &'a [Part],
+    level: Budget,
     scale: f32,
 }
 
 impl<'a> Model<'a> {
-    fn new(core: &'a State, budget: Budget) -> Self {
-        Model { parts: core.parts(), scale: forecast::growth(budget - MODEL_LEVEL) }
+    fn new(core: &'a State, budget: Budget, level: Budget) -> Self {
+        Model { parts: core.parts(), level, scale: forecast::growth(budget - level) }
     }
 
     /// The parts of the model in canonical order, each with the index of its original. It has no units.
@@ -117,7 +122,7 @@ impl<'a> Model<'a> {
         let model: State = shrunk.iter().map(|&(_, part)| part).collect();
 
         let mut cuts = Vec::new();
-        for model_cut in light_cuts(worker, &model, tuning::model_lp_work(self.scale))? {
+        for model_cut in light_cuts(worker, &model, self.level, tuning::model_lp_work(self.scale))? {
             // A part that is too small for the model starts halved.
             let mut cut = self.parts.iter().map(|part| Pick { a: part.n / 2, b: part.m / 2 }).collect_vec();
             for (&(index, small), pick) in shrunk.iter().zip(model_cut) {
@@ -129,7 +134,7 @@ impl<'a> Model<'a> {
             cuts.push((self.polish(worker, &mut cut), cut));
         }
         cuts.sort_by(|x, y| x.0.total_cmp(&y.0));
-        Ok(cuts.into_iter().map(|(_, cut)| cut).unique().take(tuning::SCALED_CUTS).collect())
+        Ok(cuts.into_iter().map(|(_, cut)| cut).unique().collect())
     }
 
     /// Moves single vertices into or out of the test while that lowers its score, which it returns. This
@@ -155,8 +160,9 @@ impl<'a> Model<'a> {
 
     /// A soft maximum of the loads of a cut's children, shrunk and priced by the functions at hand.
     fn score(&self, worker: &mut Worker, cut: &[Pick]) -> f32 {
-        let pool = worker.shared.prices.pool(MODEL_LEVEL - 1);
-        let cache = &mut worker.learner.caches[MODEL_LEVEL as usize - 1];
+        let pool = worker.shared.prices.pool(self.level - 1);
+        let cache = &mut worker.learner.caches[self.level as usize - 1];
+        let margins = Margins::below(Spread::of(self.parts), worker.shared.parameters());
         let load = |outcome| {
             let child: Demand =
                 child_parts(self.parts, cut, outcome).flat_map(|part| self.blur(part)).collect();
@@ -164,7 +170,7 @@ impl<'a> Model<'a> {
                 return f32::INFINITY;
             }
             let (load, _) = cache.rank(pool, child)[0];
-            load
+            load + margins.of(outcome, Spread::of(&child_parts(self.parts, cut, outcome).collect_vec()))
         };
         Outcome::ALL.map(load).iter().map(|load| load.powi(tuning::SCALED_SCORE_POWER)).sum()
     }

@@ -31,7 +31,8 @@ impl Team {
                 .stack_size(STACK_SIZE)
                 .build()
                 .map_err(|error| Stop::Failed(format!("cannot start threads: {error}")))?;
-            let seeds = 0..threads.current_num_threads() as u64;
+            let first_seed = u64::from(shared.parameters().seed) << 32;
+            let seeds = first_seed..first_seed + threads.current_num_threads() as u64;
             self.learners = seeds.map(|seed| Mutex::new(Learner::new(seed))).collect();
             self.threads = Some(threads);
         }

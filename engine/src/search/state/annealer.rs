@@ -1,0 +1,97 @@
+//! Runs of annealing on one state, whose landscape learns from the cuts that it has misjudged.
+
+use std::sync::Arc;
+
+use crate::model::{Budget, Part, Pick, State};
+use crate::prices::{Function, Grid, Learner};
+use crate::proof::{Recipe, Step};
+use crate::search::annealing::{Cooling, Landscape, anneal};
+use crate::search::boundary::{Margins, Spread};
+use crate::search::memory::shared::Shared;
+use crate::tuning::{self, Mechanism, costs};
+
+/// The annealing of one state, during one visit.
+pub struct Annealer<'a> {
+    shared: &'a Shared,
+    landscape: Landscape<'a>,
+    margins: Margins,
+    /// The runs from a random cut so far.
+    runs: u32,
+    /// How often the last of them has been taken up again.
+    corrections: u32,
+}
+
+impl<'a> Annealer<'a> {
+    /// Starts from the functions that `best`, of the state's own level, is mixed from.
+    pub fn new(
+        shared: &'a Shared,
+        learner: &Learner,
+        state: &'a State,
+        budget: Budget,
+        best: &Function,
+    ) -> Self {
+        let (pool, cache) = (shared.prices.pool(budget - 1), &learner.caches[budget as usize - 1]);
+        let mut landscape = Landscape::new(state.parts(), &pool.grid, pool.mass());
+        if let Step::Price { recipe: Recipe::Split { pure, mixed }, .. } = shared.prices.ledger.get(best.id) {
+            for function in pure.iter().chain(mixed).filter_map(|&(_, id)| cache.find(id)) {
+                landscape.add(function);
+            }
+        }
+        let margins = Margins::below(Spread::of(state.parts()), shared.parameters());
+        Annealer { shared, landscape, margins, runs: 0, corrections: 0 }
+    }
+
+    /// Prices the children by this function too. False if it has done so before.
+    pub fn learn(&mut self, function: &Arc<Function>) -> bool {
+        self.landscape.add(function)
+    }
+
+    /// The load of a child of one of its cuts, under the functions so far.
+    pub fn load(&self, child: &State) -> f32 {
+        self.landscape.load(child.parts())
+    }
+
+    /// Whether no piece of a cut is barred.
+    pub fn allows(&self, cut: &[Pick]) -> bool {
+        let Landscape { parts, grid, .. } = self.landscape;
+        parts.iter().zip(cut).all(|(&part, pick)| grid.open_range(part, pick.b).contains(&pick.a))
+    }
+
+    /// Anneals a random cut, unless a part has no option or annealing is switched off.
+    pub fn new_cut(&mut self, learner: &mut Learner) -> Option<Vec<Pick>> {
+        let Landscape { parts, grid, .. } = self.landscape;
+        let picks = parts.iter().map(|&part| random_pick(grid, part, &mut learner.random));
+        let mut cut =
+            picks.collect::<Option<Vec<Pick>>>().filter(|_| self.shared.uses(Mechanism::Annealing))?;
+        (self.runs, self.corrections) = (self.runs + 1, 0);
+        self.run(learner, &mut cut, 1.0);
+        Some(cut)
+    }
+
+    /// Anneals the last new cut further, after it has proved heavier than it looked. False if that has been done
+    /// too often.
+    pub fn correct(&mut self, learner: &mut Learner, cut: &mut [Pick]) -> bool {
+        self.corrections += 1;
+        let goes_on = self.corrections <= tuning::MOST_CORRECTIONS;
+        if goes_on {
+            self.run(learner, cut, tuning::HEAT_OF_CORRECTION);
+        }
+        goes_on
+    }
+
+    fn run(&mut self, learner: &mut Learner, cut: &mut [Pick], share_of_heat: f32) {
+        let parameters = self.shared.parameters();
+        let moves = (parameters.annealing_moves * self.runs.min(tuning::LONGEST_RUN)) as usize * cut.len();
+        let cooling = Cooling { moves, heat: share_of_heat * parameters.annealing_heat / cut.len() as f32 };
+        anneal(&self.landscape, &self.margins, cooling, &mut learner.random, cut);
+        learner.work += costs::annealing(moves) + std::mem::take(&mut self.landscape.work);
+    }
+}
+
+/// A random option of a part, unless all are barred. One that halves the smaller shore is barred last.
+fn random_pick(grid: &Grid, part: Part, random: &mut fastrand::Rng) -> Option<Pick> {
+    [random.u32(..=part.m), part.m / 2].into_iter().find_map(|b| {
+        let open = grid.open_range(part, b);
+        (!open.is_empty()).then(|| Pick { a: random.u32(open), b })
+    })
+}

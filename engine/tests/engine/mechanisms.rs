@@ -1,0 +1,57 @@
+//! The mechanisms that only large states call for, forced onto states that a brute force can decide.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use qgt_engine::control::Control;
+use qgt_engine::model::State;
+use qgt_engine::search::{Engine, Mechanism, Parameters, Settings};
+
+use crate::naive::ByCuts;
+use crate::{seeded, tight_state};
+
+const BUDGET: u32 = 4;
+
+const FORCED_LOW: &str = "rounds-from=2 annealed-parts-to-6=4 child-lps-from=1 branch-lp-parts=3 branch-lp-work=0 \
+    probing-failures=0 probing-options=2 headway-parts=2 headway-from=2 lightened-budget=3 lightened-load=0.8 \
+    hull-from=4 exact-level=1 first-attempt-work=1 sharpening-from=0 model-level=2 loose-slack=-0.5 child-work=0.1";
+
+/// Decides tight states from cold, compares with the brute force, and returns the uses of each mechanism.
+fn uses(naive: &RefCell<ByCuts>, cases: u32, threads: usize, off: Option<Mechanism>) -> Vec<u64> {
+    let mut parameters = Parameters::default();
+    let forced = FORCED_LOW.split_whitespace().map(|setting| setting.split_once('=').unwrap());
+    for (key, value) in forced.chain(off.map(|mechanism| (mechanism.key(), "off"))) {
+        parameters.set(key, value).unwrap();
+    }
+    let (control, settings) =
+        (Arc::<Control>::default(), Settings { threads, parameters, ..Settings::default() });
+    let agrees = |state: State| {
+        let verdict = Engine::new(Arc::default(), control.clone(), settings.clone()).decide(&state, BUDGET);
+        prop_assert_eq!(verdict.unwrap().solvable, naive.borrow_mut().solves(&state, BUDGET));
+        Ok(())
+    };
+    TestRunner::new(seeded(cases)).run(&tight_state(BUDGET, 5), agrees).unwrap();
+    control.progress.mechanisms.iter().map(|counter| counter.get()).collect()
+}
+
+#[test]
+fn every_mechanism_fires_and_no_verdict_changes() {
+    let naive = RefCell::default();
+    for threads in [1, 2] {
+        for (mechanism, count) in Mechanism::ALL.into_iter().zip(uses(&naive, 300, threads, None)) {
+            assert!(count > 0, "{mechanism:?} was not used on {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn a_mechanism_that_is_off_is_not_used_and_no_verdict_changes() {
+    let naive = RefCell::default();
+    let when_on = uses(&naive, 100, 1, None);
+    for mechanism in Mechanism::ALL {
+        assert!(when_on[mechanism as usize] > 0, "{mechanism:?}");
+        assert_eq!(uses(&naive, 100, 1, Some(mechanism))[mechanism as usize], 0, "{mechanism:?}");
+    }
+}
