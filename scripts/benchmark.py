@@ -1,11 +1,11 @@
 #!/usr/bin/env python3
-"""Time qgt from cold, beside release 1 or a baseline command, and print a Markdown table.
+"""Time qgt from cold, beside a release or a baseline command, and print a Markdown table.
 
     cargo build --release
     scripts/benchmark.py --release-1 frontier-8 sat-95-94
     scripts/benchmark.py --release-1 hard loose
 
---release-1 builds that release from the git history, in target/release-1. T is its time for threshold-10.
+--release-N builds that release from the git history, in target/release-N. T is its time for threshold-10.
 B is the wall time of the --baseline command. Every time of a task includes verification. Needs a Unix system.
 """
 
@@ -74,7 +74,7 @@ GROUPS = {
 
 CAPPED_TASKS = {name: task for group in GROUPS.values() for name, task in group.items()}
 ROOT = Path(__file__).resolve().parent.parent
-RELEASE_1 = "0d0d833"
+RELEASES = {1: "0d0d833", 2: "fdc3e8c"}
 UNKNOWN_EXIT_CODE = 3
 
 
@@ -116,7 +116,8 @@ def duration(seconds: float, baseline: float | None) -> str:
     return f"{seconds:.2f} s" + (f" = {seconds / baseline:.2f} B" if baseline else "")
 
 
-def build_release(number: int, commit: str) -> str:
+def build_release(number: int) -> str:
+    commit = RELEASES[number]
     folder = ROOT / f"target/release-{number}"
     folder.mkdir(parents=True, exist_ok=True)
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=False)
@@ -160,7 +161,7 @@ def result_cells(result: Result, baseline: float | None) -> tuple[str, str, str]
 
 
 def task_cells(task: Task, result: Result, single: Result | None, baseline: float | None) -> list[str]:
-    """The task's row of the table, without release 1."""
+    """The task's row of the table, without the release."""
     seconds = result.timing.seconds
     target = f"{task.target:g} B" if task.target else ""
     if task.target and baseline:
@@ -187,7 +188,12 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument(
         "tasks", nargs="*", metavar="TASK", help=f"default: all of {', '.join(TASKS)}\n{on_request}"
     )
-    parser.add_argument("--release-1", action="store_true", help="also time each task with release 1")
+    releases = parser.add_mutually_exclusive_group()
+    for number in RELEASES:
+        meaning = f"also time each task with release {number}"
+        releases.add_argument(
+            f"--release-{number}", dest="release", action="store_const", const=number, help=meaning
+        )
     parser.add_argument(
         "--cap",
         type=int,
@@ -219,13 +225,13 @@ def main() -> None:
         baseline = timing.seconds
         print(f"B = {baseline:.2f} s, in {timing.peak_bytes / 1e6:.0f} MB.")
     headings = ["Time", "Target", "Peak memory", "One thread", "`verify` alone", "Certificate"]
-    release_1, cap = None, None
-    if options.release_1:
-        release_1 = build_release(1, RELEASE_1)
-        unit = run_task(release_1, TASKS["threshold-10"], options, options.threads, None).timing.seconds
+    release, cap = None, None
+    if options.release:
+        release = build_release(options.release)
+        unit = run_task(release, TASKS["threshold-10"], options, options.threads, None).timing.seconds
         cap = options.cap * unit
         print(f"T = {unit:.2f} s.")
-        headings += ["Release 1", "Its `verify`", "Its certificate", "Speed-up"]
+        headings += [f"Release {options.release}", "Its `verify`", "Its certificate", "Speed-up"]
     print(f"\n| Task | {' | '.join(headings)} |")
     print("| --- |" + " ---: |" * len(headings), flush=True)
 
@@ -236,8 +242,8 @@ def main() -> None:
         is_scaled = task.scaling and not options.no_scaling
         single = run_task(options.qgt, task, options, 1, limit) if is_scaled else None
         cells = task_cells(task, result, single, baseline)
-        if release_1:
-            earlier = run_task(release_1, task, options, options.threads, limit)
+        if release:
+            earlier = run_task(release, task, options, options.threads, limit)
             speed_ups.append(earlier.timing.seconds / result.timing.seconds)
             cells += [*result_cells(earlier, baseline), f"{speed_ups[-1]:.2f}"]
         print(f"| {' | '.join(cells)} |", flush=True)

@@ -24,7 +24,6 @@ from functools import partial
 
 from benchmark import ROOT, build_release, processor
 
-RELEASE_2 = "fdc3e8c"
 TESTS = 6
 PARTS = 4
 TARGET = 2.0
@@ -130,7 +129,7 @@ def main() -> None:
     states, threads = random_states(options.states, options.seed, options.least_share), options.threads
     ways: dict[str, Callable[[], list[bool]]] = {}
     if options.release_2 is not None:
-        release_2 = options.release_2 or build_release(2, RELEASE_2)
+        release_2 = options.release_2 or build_release(2)
         ways["One batch of release 2"] = partial(in_one_batch, release_2, states, threads)
     ways["One batch"] = partial(in_one_batch, options.qgt, states, threads)
     ways["`--stream`"] = partial(by_stream, options.qgt, states, threads)
