@@ -3,8 +3,9 @@
 //! None of them bears on soundness: the verifier checks whatever the search finds. They decide how fast
 //! an answer comes, and which of many proofs is written, so a change here changes certificates.
 //!
-//! `parameters` holds those that a user can change. Each other file begins with what its constants were fitted on, and a constant with a record of its own gives
-//! it. "Not recorded" means that no measurement was kept, so the value may be far from the best.
+//! `parameters` holds those that a user can change. Each other file begins with what its constants were fitted
+//! on, and a constant with a record of its own gives it. "Not recorded" means that no measurement was kept,
+//! so the value may be far from the best.
 //!
 //! Constants that follow from a format, from the width of a vector or from the precision of a float stand
 //! beside the code that needs them.

@@ -9,18 +9,19 @@ use super::annealer::Annealer;
 use super::assess::{assess, screen};
 use super::handover::{Cuts, Proposals, solve_whole};
 use super::judge::ChildJudge;
-use super::schedule::{Admission, Schedule};
+use super::schedule::{Admission, Schedule, doomed_load};
 use super::status::{OpenState, Status};
 use super::worker::Worker;
 use crate::control::{Halt, Stop};
 use crate::model::{Budget, Pick, State};
 use crate::prices::{HULL_LEVEL, Learner};
 use crate::proof::{Refutation, Strategy, Test, Verdict};
+use crate::search::boundary::Spread;
 use crate::search::cuts::{Enumeration, Pass};
 use crate::search::delegate::Scope;
 use crate::search::memory::known::{OpenEntry, Source};
 use crate::search::settings::Delegation;
-use crate::tuning::{self, Mechanism, costs};
+use crate::tuning::{self, Mechanism, Parameters, costs};
 use crate::work::Work;
 
 /// Decides a state without units, or gives up after about `work`.
@@ -203,14 +204,10 @@ fn choose_test(
     }
     let (parameters, parts) = (shared.parameters(), state.parts().len());
     let annealed = match status {
-        Status::Open(open)
-            if parts >= parameters.least_annealed_parts(budget) && parameters.allow(Mechanism::Annealing) =>
-        {
-            Some(AnnealedCuts {
-                annealer: Annealer::new(shared, worker.learner, state, budget, &open.best),
-                entry,
-            })
-        }
+        Status::Open(open) if is_annealed(parameters, state, budget, open.load) => Some(AnnealedCuts {
+            annealer: Annealer::new(shared, worker.learner, state, budget, &open.best),
+            entry,
+        }),
         _ => None,
     };
     run_rounds(worker, state, budget, status, entry, annealed, |learner, schedule| {
@@ -220,6 +217,13 @@ fn choose_test(
             .with_pure_margin(schedule.margins.usual_pure)
             .with_headway((is_long && shared.uses(Mechanism::Headway)).then(|| &**entry.headway))
     })
+}
+
+/// Whether annealing can get a turn in a visit that starts at this load. Its tables are dear beside a quick refutation.
+fn is_annealed(parameters: &Parameters, state: &State, budget: Budget, load: f32) -> bool {
+    parameters.allow(Mechanism::Annealing)
+        && state.parts().len() >= parameters.least_annealed_parts(budget)
+        && load <= doomed_load(parameters, Spread::of(state.parts()))
 }
 
 /// Passes over the cuts with rising admission until the state is decided. Between two passes the LP gets

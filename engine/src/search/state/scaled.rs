@@ -23,7 +23,7 @@ use crate::search::boundary::{Margins, Spread};
 use crate::search::forecast;
 use crate::search::memory::shared::Shared;
 use crate::search::settings::Delegation;
-use crate::tuning;
+use crate::tuning::{self, Parameters};
 use crate::work::Work;
 
 /// One attempt at a loose state. The levels up to that of a model must be prepared for its reach.
@@ -50,7 +50,7 @@ impl<'a> ScaledSearch<'a> {
         if let (Some(verdict), _) = self.shared.known(budget).infer(core) {
             return Ok(Some(verdict).filter(|verdict| verdict.solvable));
         }
-        let model = Model::new(core, budget, level);
+        let model = Model::new(core, budget, self.shared.parameters());
         for cut in self.team.on_one_thread(self.shared, |worker| model.light_cuts(worker))? {
             if let Some(children) = self.solve_children(core, budget, &cut)? {
                 let strategy = Strategy::Test { test: Test::Cut(cut), children };
@@ -99,11 +99,15 @@ struct Model<'a> {
     parts: &'a [Part],
     level: Budget,
     scale: f32,
+    /// Those of the real state.
+    margins: Margins,
 }
 
 impl<'a> Model<'a> {
-    fn new(core: &'a State, budget: Budget, level: Budget) -> Self {
-        Model { parts: core.parts(), level, scale: forecast::growth(budget - level) }
+    fn new(core: &'a State, budget: Budget, parameters: &Parameters) -> Self {
+        let (parts, level) = (core.parts(), parameters.model_level);
+        let margins = Margins::below(Spread::of(parts), parameters);
+        Model { parts, level, scale: forecast::growth(budget - level), margins }
     }
 
     /// The parts of the model in canonical order, each with the index of its original. It has no units.
@@ -162,7 +166,6 @@ impl<'a> Model<'a> {
     fn score(&self, worker: &mut Worker, cut: &[Pick]) -> f32 {
         let pool = worker.shared.prices.pool(self.level - 1);
         let cache = &mut worker.learner.caches[self.level as usize - 1];
-        let margins = Margins::below(Spread::of(self.parts), worker.shared.parameters());
         let load = |outcome| {
             let child: Demand =
                 child_parts(self.parts, cut, outcome).flat_map(|part| self.blur(part)).collect();
@@ -170,7 +173,7 @@ impl<'a> Model<'a> {
                 return f32::INFINITY;
             }
             let (load, _) = cache.rank(pool, child)[0];
-            load + margins.of(outcome, Spread::of(&child_parts(self.parts, cut, outcome).collect_vec()))
+            load + self.margins.of(outcome, Spread::of(&child_parts(self.parts, cut, outcome).collect_vec()))
         };
         Outcome::ALL.map(load).iter().map(|load| load.powi(tuning::SCALED_SCORE_POWER)).sum()
     }

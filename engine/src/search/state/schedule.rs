@@ -10,6 +10,11 @@ use crate::search::memory::shared::Shared;
 use crate::tuning::{self, Mechanism, Parameters};
 use crate::work::Work;
 
+/// The load above which a state of this spread is unlikely to have a strategy.
+pub fn doomed_load(parameters: &Parameters, spread: Spread) -> f32 {
+    Boundary::new(parameters).of(spread) + parameters.doomed_excess
+}
+
 /// The rounds of one state.
 pub struct Schedule<'a> {
     parameters: &'a Parameters,
@@ -24,7 +29,7 @@ impl<'a> Schedule<'a> {
     /// For a state whose load is at least `load`.
     pub fn new(shared: &'a Shared, state: &State, budget: Budget, load: f32) -> Self {
         let (parameters, spread) = (shared.parameters(), Spread::of(state.parts()));
-        let doomed_load = Boundary::new(parameters).of(spread) + parameters.doomed_excess;
+        let doomed_load = doomed_load(parameters, spread);
         let mut schedule = Schedule { parameters, budget, doomed_load, margins: Margins::NONE };
         if schedule.rounds(load) > 1 {
             shared.count(Mechanism::Rounds);
