@@ -62,28 +62,50 @@ Record choice := Choice { picked : pick; cell0 : int; cell1 : int; cell1' : int;
 Definition choice_of (R : region) (o : pick) : choice :=
   Choice o (cell R (piece0 o)) (cell R (piece1 o)) (cell R (piece1' o)) (cell R (piece2 o)).
 
+(** What the options that take [b] and leave [d] on the right have in common. *)
+Record right_cut := RightCut { right_sides : N * N; left_room : int; with_taken : vector; with_left : vector }.
+
+Definition cut_right (R : region) (L : limits) (b d : N) : right_cut :=
+  RightCut (b, d) (word (room L b d)) (cells (line_of R b)) (cells (line_of R d)).
+
+(** Puts before [later] the options that take [a] and leave [c] on the left, and are not barred. *)
+Definition add_row (rights : list right_cut) (a c : N) (later : list choice) : list choice :=
+  let '(wa, wc, larger) := (word a, word c, word (N.max a c)) in
+  (fix along rights :=
+     match rights with
+     | [] => later
+     | RightCut (b, d) most with_b with_d :: rest =>
+         if (most <? larger)%uint63 then along rest
+         else Choice (Pick a b c d) (get with_d wc) (get with_d wa) (get with_b wc) (get with_b wa) :: along rest
+     end) rights.
+
 (** The options that are not barred, in rising order. What depends on one shore alone is computed once. *)
 Definition choices (R : region) (L : limits) (p : part) : list choice :=
-  let rights := map (fun b => let d := snd p - b in (b, d, room L b d, cells (line_of R b), cells (line_of R d)))
-                  (between 0 (snd p)) in
-  flat_map (fun a =>
-    let c := fst p - a in
-    let larger := N.max a c in
-    let wa := word a in
-    let wc := word c in
-    flat_map (fun '(b, d, most, with_b, with_d) =>
-      if larger <=? most
-      then [Choice (Pick a b c d) (get with_d wc) (get with_d wa) (get with_b wc) (get with_b wa)]
-      else []) rights)
-    (between 0 (fst p)).
+  let rights := map (fun b => cut_right R L b (snd p - b)) (between 0 (snd p)) in
+  fold_right (fun a => add_row rights a (fst p - a)) [] (between 0 (fst p)).
+
+Lemma add_row_keeps rights a c later x : In x later -> In x (add_row rights a c later).
+Proof.
+  intro H. induction rights as [|[[b d] ? ? ?] rest IH]; [exact H|].
+  cbn [add_row]. destruct (_ <? _)%uint63; [|right]; exact IH.
+Qed.
+
+Lemma add_row_adds R L rights a b c d later :
+  In (cut_right R L b d) rights -> N.max a c <= room L b d -> In (choice_of R (Pick a b c d)) (add_row rights a c later).
+Proof.
+  intros H Fits. induction rights as [|right_cut rest IH]; [easy|]. destruct H as [->|H%IH]; cbn [add_row cut_right].
+  - destruct (less_spec (word (room L b d)) (word (N.max a c))) as [Over|]; [|now left].
+    rewrite (val_word_le (N.max a c)), val_word in Over; [lia|]. unfold room, max_shore, modulus. lia.
+  - destruct right_cut as [[? ?] ? ? ?]. destruct (_ <? _)%uint63; [|right]; exact H.
+Qed.
 
 Theorem choices_complete R k L o :
   sound_limits k L -> viable k o -> fst (whole o) <= max_shore -> In (choice_of R o) (choices R L (whole o)).
 Proof.
   destruct o as [a b c d]. intros Sound Viable Small. destruct (viable_room k L a b c d Sound Viable Small).
   unfold choices, whole; cbn [fst snd left_in left_out right_in right_out].
-  apply in_flat_map. exists a. split; [apply in_between; lia|].
-  apply in_flat_map. eexists. split; [apply in_map, (in_between b); lia|]. cbv beta iota zeta.
-  replace (a + c - a) with c by lia. replace (b + d - b) with d by lia.
-  destruct (N.leb_spec (N.max a c) (room L b d)); [now left|lia].
+  assert (Row : In a (between 0 (a + c))) by (apply in_between; lia).
+  induction (between 0 (a + c)) as [|a' rows IH]; [easy|]. cbn [fold_right].
+  destruct Row as [->|Row%IH]; [|now apply add_row_keeps]. replace (a + c - a) with c by lia.
+  apply (add_row_adds R L); [|lia]. apply in_map_iff. exists b. split; [f_equal|apply in_between]; lia.
 Qed.

@@ -2,13 +2,9 @@
 From Coq Require Import Arith.
 From Qgt Require Export Walk.
 
-(** * Tuning. Any values are sound. These were fitted on samples of the nine-test certificates. *)
-
-(** How many inequalities thin out the options before the others are tabulated. *)
+(** How many inequalities thin out the options before the others are tabulated. Any value is sound. This one was
+    fitted on samples of the nine-test certificates. *)
 Definition first_few : nat := 4.
-
-(** How many columns in a row may drop nothing before the walk divides a branch. *)
-Definition patience_for (columns : nat) : nat := 7 + columns / 128.
 
 (** * Numbering the options, and tabulating *)
 
@@ -23,7 +19,7 @@ Definition sieve (qs : list (choice -> int)) (menus : list (list choice))
     (rest : list vector -> list domain -> bool) : bool :=
   let all := concat menus in
   if count all <? modulus then
-    match narrow (length qs) [] (map (fun q => of_list (map q all)) qs) (number_all 0 menus) with
+    match narrow max_int [] (map (fun q => of_list (map q all)) qs) (number_all 0 menus) with
     | (_, None) => true
     | (columns, Some domains) => rest columns domains
     end
@@ -46,8 +42,7 @@ Definition covered (R : region) (L : limits) (qs : list (choice -> int)) (hints 
         let menus := filter (fun c => may_lead (picked c)) (menu R L p) :: map (menu R L) others in
         sieve (firstn first_few qs) menus (fun _ domains =>
         sieve qs (map (map snd) domains) (fun columns domains =>
-          let all := length qs in
-          if walk hints excused (patience_for all) all (walk_fuel s) columns (Branch false [] domains)
+          if walk hints excused (walk_fuel s) (Sketch [] [] []) 0 columns (Branch false [] domains)
           then true else false))
       else false
   end.
@@ -125,8 +120,8 @@ Proof.
     { transitivity (map picked (map snd target)); [now rewrite map_map|].
       rewrite Et. unfold cs. rewrite map_map. apply map_id. }
     specialize (Unexcused _ Same). rewrite <- Picks in W, Sorted, Unexcused.
-    cbv zeta in Walked. destruct (walk _ _ _ _ _ columns _) eqn:Walk; [|easy].
-    destruct (walk_sound _ _ _ _ k target Hints W Unexcused _ _ _ _ Met Walk) as [_ []]. now exists target.
+    destruct (walk _ _ _ _ _ columns _) as [[? ?]|] eqn:Walk; [|easy].
+    destruct (walk_sound _ _ k target Hints W Unexcused _ _ _ _ _ _ _ Met Walk) as [_ []]. now exists target.
   - rewrite <- (firstn_skipn first_few qs) in Meets. now apply Forall_app in Meets.
   - inversion_clear Drawn. constructor; [now apply filter_In|easy].
 Qed.

@@ -13,11 +13,15 @@ Local Open Scope uint63_scope.
 Fixpoint spend (column : vector) (entries : list entry) (used : int) : int :=
   match entries with [] => used | (i, _) :: rest => spend column rest (used + get column i) end.
 
-(** The least and the greatest value in a domain. *)
+(** The least and the greatest value in a domain. Most of the checker's time is spent here. Coq's virtual machine
+    inlines nothing, so this calls no function but [get]. *)
 Fixpoint extremes (column : vector) (d : domain) (low high : int) : int * int :=
   match d with
   | [] => (low, high)
-  | (i, _) :: rest => let v := get column i in extremes column rest (lesser v low) (if high <? v then v else high)
+  | (i, _) :: rest =>
+      let v := get column i in
+      if v <? low then extremes column rest v (if high <? v then v else high)
+      else if high <? v then extremes column rest low v else extremes column rest low high
   end.
 
 Fixpoint affordable (column : vector) (used : int) (d : domain) : domain :=
@@ -48,24 +52,24 @@ Fixpoint squeeze (column : vector) (used : int) (domains : list domain) : squeez
       end
   end.
 
-Local Close Scope uint63_scope.
-
 (** Tries the columns in order, and gives up after [patience] in a row have dropped nothing. [left] counts those down.
     Returns the domains, or [None] if no cut is left. Neighbouring branches tend to end in the same way, so it also
     returns the columns with those that helped moved to the front. *)
-Fixpoint try_columns (patience left : nat) (path : list entry) (helpful idle columns : list vector)
+Fixpoint try_columns (patience left : int) (path : list entry) (helpful idle columns : list vector)
     (domains : list domain) {struct columns} : list vector * option (list domain) :=
-  match columns, left with
-  | column :: rest, S left' =>
+  match columns, left =? 0 with
+  | column :: rest, false =>
       match squeeze column (spend column path 0) domains with
-      | Covered => (column :: rev_append helpful (rev_append idle rest), None)
-      | Unchanged _ => try_columns patience left' path helpful (column :: idle) rest domains
+      | Covered => (column :: helpful ++ rev_append idle rest, None)
+      | Unchanged _ => try_columns patience (left - 1) path helpful (column :: idle) rest domains
       | Narrowed _ domains' => try_columns patience patience path (column :: helpful) idle rest domains'
       end
-  | _, _ => (rev_append helpful (rev_append idle columns), Some domains)
+  | _, _ => (helpful ++ rev_append idle columns, Some domains)
   end.
 
-Definition narrow (patience : nat) (path : list entry) := try_columns patience patience path [] [].
+Definition narrow (patience : int) (path : list entry) := try_columns patience patience path [] [].
+
+Local Close Scope uint63_scope.
 
 (** * Soundness: a cut that meets every inequality is never lost *)
 
@@ -85,8 +89,8 @@ Lemma extremes_low column d : forall low high,
   forall e, In e d -> val (fst (extremes column d low high)) <= val (get column (fst e)).
 Proof.
   induction d as [|[i c] d IH]; intros low high; cbn [extremes]; [easy|].
-  edestruct (IH (lesser (get column i) low)) as [L H]. rewrite val_lesser in L.
-  split; [rewrite L; lia|]. intros e [<-|He]; [rewrite L; apply N.le_min_l|now apply H].
+  destruct (less_spec (get column i) low); [|destruct (high <? _)%uint63];
+    (edestruct IH as [L Rest]; split; [rewrite L; lia|]; intros e [<-|He]; [rewrite L; cbn [fst]; lia|now apply Rest]).
 Qed.
 
 Lemma affordable_keeps column used e d :
@@ -124,16 +128,16 @@ Section Target.
 
   Definition met (columns : list vector) : Prop := Forall (fun column => cost column target <= full_price) columns.
 
-  Lemma met_rev_append l l' : met l -> met l' -> met (rev_append l l').
-  Proof. intros H H'. rewrite rev_append_rev. apply Forall_app. split; [now apply Forall_rev|easy]. Qed.
+  Lemma met_joined helpful idle rest : met helpful -> met idle -> met rest -> met (helpful ++ rev_append idle rest).
+  Proof. unfold met. rewrite rev_append_rev, !Forall_app. auto using Forall_rev. Qed.
 
   Lemma try_columns_met patience path columns : met columns -> forall left helpful idle domains,
     met helpful -> met idle -> met (fst (try_columns patience left path helpful idle columns domains)).
   Proof.
-    induction 1 as [|column rest Met Rest IH]; intros [|left] helpful idle domains Helpful Idle; cbn [try_columns];
-      try (repeat apply met_rev_append; try easy; now constructor).
+    induction 1 as [|column rest Met Rest IH]; intros left helpful idle domains Helpful Idle; cbn [try_columns];
+      [|destruct (left =? 0)%uint63]; try (apply met_joined; try easy; now constructor).
     destruct (squeeze _ _ _); [|apply IH; [easy|now constructor]|apply IH; [now constructor|easy]].
-    constructor; [easy|]. now repeat apply met_rev_append.
+    constructor; [easy|]. now apply met_joined.
   Qed.
 
   Lemma try_columns_keeps patience path todo columns : Permutation target (path ++ todo) -> met columns ->
@@ -141,8 +145,8 @@ Section Target.
     exists domains', snd (try_columns patience left path helpful idle columns domains) = Some domains' /\
                      drawn todo domains'.
   Proof.
-    intro P. induction 1 as [|column rest Met _ IH]; intros [|left] helpful idle domains Drawn; cbn [try_columns];
-      try now exists domains.
+    intro P. induction 1 as [|column rest Met _ IH]; intros left helpful idle domains Drawn; cbn [try_columns];
+      [|destruct (left =? 0)%uint63]; try now exists domains.
     lapply (squeeze_sound column todo domains Drawn (spend column path 0)).
     - destruct (squeeze _ _ _); [easy|auto|intros []; auto].
     - rewrite spend_le, val_0. unfold cost in *. now rewrite (total_perm _ _ _ P), total_app in Met.

@@ -75,26 +75,29 @@ Fixpoint search (t : index) (g : list small_part) (mass top : int) : option stat
       end
   end.
 
-(** [g] as [search] wants it. *)
-Definition arrange (g : state) : list small_part :=
-  sort_by (fun p q => snd p <? snd q) (map (fun '(a, b) => if a <? b then (b, a) else (a, b)) (shrink g)).
+(** Adds a piece to a child, which it keeps as [search] wants it. *)
+Definition add_piece (a b : int) (g : list small_part) : list small_part :=
+  insert_by (fun p q => snd p <? snd q) (if a <? b then (b, a) else (a, b)) g.
 
-Definition refutes_state (t : index) (g : state) : bool :=
-  let parts := arrange g in
+(** The children of the options chosen so far, as machine integers. They only guide [search]. *)
+Record sketch := Sketch { small0 : list small_part; small1 : list small_part; small2 : list small_part }.
+
+Definition add_option (o : pick) (s : sketch) : sketch :=
+  let '(a, b, c, d) := (word (left_in o), word (right_in o), word (left_out o), word (right_out o)) in
+  Sketch (add_piece c d (small0 s)) (add_piece a d (add_piece c b (small1 s))) (add_piece a b (small2 s)).
+
+Definition refutes_child (t : index) (parts : list small_part) (child : cut -> state) (c : cut) : bool :=
   match search t parts (small_mass parts) (widest parts 0) with
-  | Some hint => inside_state hint g
+  | Some hint => inside_state hint (child c)
   | None => false
   end.
 
 Local Close Scope uint63_scope.
 
 (** Whether a hint is inside a child of the options chosen so far. *)
-Definition refutes_cut (t : index) (c : cut) : bool :=
-  match t with
-  | NoHints => false
-  | _ => if refutes_state t (child1 c) then true
-         else if refutes_state t (child0 c) then true else refutes_state t (child2 c)
-  end.
+Definition refutes_cut (t : index) (s : sketch) (c : cut) : bool :=
+  if refutes_child t (small1 s) child1 c then true
+  else if refutes_child t (small0 s) child0 c then true else refutes_child t (small2 s) child2 c.
 
 (** * Soundness *)
 
@@ -131,16 +134,16 @@ Proof.
   destruct (search below _ _ _) eqn:E; [intros [= ->]; eauto|now apply IHnext].
 Qed.
 
-Lemma refutes_state_sound k t g : sound_index k t -> wins k g -> refutes_state t g = false.
+Lemma refutes_child_sound k t parts child c : sound_index k t -> wins k (child c) -> refutes_child t parts child c = false.
 Proof.
-  intros Sound W. unfold refutes_state. destruct (search _ _ _ _) as [hint|] eqn:E; [|easy].
-  destruct (inside_state hint g) eqn:Inside; [|easy].
+  intros Sound W. unfold refutes_child. destruct (search _ _ _ _) as [hint|] eqn:E; [|easy].
+  destruct (inside_state hint _) eqn:Inside; [|easy].
   destruct (search_sound k t hint Sound _ _ _ E). revert W. now apply wins_embeds, inside_state_embeds.
 Qed.
 
-Theorem refutes_cut_sound k t c rest : sound_index k t -> winning k (c ++ rest) -> refutes_cut t c = false.
+Theorem refutes_cut_sound k t s c rest : sound_index k t -> winning k (c ++ rest) -> refutes_cut t s c = false.
 Proof.
   intros Sound W. apply (winning_embeds k c) in W as (W0 & W1 & W2).
-  - unfold refutes_cut. rewrite !(refutes_state_sound k) by easy. now destruct t.
+  - unfold refutes_cut. now rewrite !(refutes_child_sound k).
   - unfold children_embed, child0, child1, child2. rewrite !map_app, flat_map_app. repeat split; apply embeds_prefix.
 Qed.

@@ -21,40 +21,55 @@ Definition restrict (o : pick) (d : domain) : domain :=
 
 Definition divide (path : list entry) (d : domain) (rest : list domain) : list branch :=
   match d, rest with
-  | _ :: _ :: _ :: _, _ :: _ =>
+  | _ :: _ :: _ :: _ :: _, _ :: _ =>
       let half := Nat.div2 (length d) in
       [Branch false path (firstn half d :: rest); Branch false path (skipn half d :: rest)]
   | _, _ => map (fun e => Branch true (e :: path) (map (restrict (pick_in e)) rest)) d
   end.
 
-(** Visits branches in turn, handing the order of the columns from each to the next. *)
-Fixpoint visit_all (visit : list vector -> branch -> option (list vector)) (columns : list vector)
-    (branches : list branch) : option (list vector) :=
+(** How many columns in a row may drop nothing before a branch is divided. Any value is sound.
+
+    The search makes inequalities for single dear branches, so such a branch has to look far down the list of
+    columns. It is known by the [size] of its elder sibling: the number of branches that were visited there.
+    The figures were fitted on a sample of the steps in [certs/]. *)
+Definition patience (size : int) (b : branch) : int :=
+  (match open b with _ :: _ :: _ :: _ => if fresh b then 8 else 4 | _ => 12 end + size >> 3)%uint63.
+
+(** A visit returns the columns in their new order, and the size of its branch. *)
+Definition visitor := int -> list vector -> branch -> option (list vector * int).
+
+(** Visits branches in turn, handing the columns and its size from each to the next. *)
+Fixpoint visit_all (visit : visitor) (sum elder : int) (columns : list vector) (branches : list branch)
+    : option (list vector * int) :=
   match branches with
-  | [] => Some columns
-  | b :: rest => do columns' <- visit columns b; visit_all visit columns' rest
+  | [] => Some (columns, sum)
+  | b :: rest => do (columns', size) <- visit elder columns b; visit_all visit (sum + size) size columns' rest
   end.
 
-Section Walk.
-  (** The [n] hints, the patience of [narrow] within the walk, and the number of columns.
-      A cut that is [excused] need not be covered. Its options are handed over in no particular order. *)
-  Variables (hints : index) (excused : list pick -> bool) (patience all : nat).
+Definition with_newest (b : branch) (s : sketch) : sketch :=
+  match path b with e :: _ => if fresh b then add_option (pick_in e) s else s | [] => s end.
 
-  (** Returns the columns in their new order if every cut of the branch is covered or excused. *)
-  Fixpoint walk (fuel : nat) (columns : list vector) (b : branch) : option (list vector) :=
+Section Walk.
+  (** The [n] hints. A cut that is [excused] need not be covered. Its options are handed over in no particular order. *)
+  Variables (hints : index) (excused : list pick -> bool).
+
+  (** Succeeds if every cut of the branch is covered or excused. [above] sketches the path of its parent. *)
+  Fixpoint walk (fuel : nat) (above : sketch) (elder : int) (columns : list vector) (b : branch)
+      : option (list vector * int) :=
     match fuel with
     | O => None
     | S fuel' =>
-        match narrow patience (path b) columns (open b) with
-        | (columns', None) => Some columns'
+        match narrow (patience elder b) (path b) columns (open b) with
+        | (columns', None) => Some (columns', 1%uint63)
         | (columns', Some domains) =>
-            if (if fresh b then refutes_cut hints (map pick_in (path b)) else false) then Some columns' else
+            let s := with_newest b above in
+            if (if fresh b then refutes_cut hints s (map pick_in (path b)) else false) then Some (columns', 1%uint63) else
             match domains with
-            | d :: rest => visit_all (walk fuel') columns' (divide (path b) d rest)
+            | d :: rest => visit_all (walk fuel' s) 1 0 columns' (divide (path b) d rest)
             | [] =>
-                match narrow all (path b) columns' [] with
-                | (columns'', None) => Some columns''
-                | (columns'', Some _) => if excused (map pick_in (path b)) then Some columns'' else None
+                match narrow max_int (path b) columns' [] with
+                | (columns'', None) => Some (columns'', 1%uint63)
+                | (columns'', Some _) => if excused (map pick_in (path b)) then Some (columns'', 1%uint63) else None
                 end
             end
         end
@@ -91,43 +106,43 @@ Section Walk.
     { intro n. rewrite <- (firstn_skipn n d) in He.
       apply in_app_or in He as [He|He]; [left|right; left]; exists (e :: later); repeat split; try easy;
         now constructor. }
-    destruct d as [|? [|? [|? ?]]], rest; try exact Each. apply Halves.
+    destruct d as [|? [|? [|? [|? ?]]]], rest; try exact Each. apply Halves.
   Qed.
 
-  Definition sound_visit (visit : list vector -> branch -> option (list vector)) : Prop :=
-    forall columns b columns', met target columns -> visit columns b = Some columns' ->
+  Definition sound_visit (visit : visitor) : Prop :=
+    forall elder columns b columns' size, met target columns -> visit elder columns b = Some (columns', size) ->
       met target columns' /\ ~ holds_target b.
 
-  Lemma visit_all_sound visit branches columns' : sound_visit visit -> forall columns,
-    met target columns -> visit_all visit columns branches = Some columns' ->
+  Lemma visit_all_sound visit branches columns' size : sound_visit visit -> forall sum elder columns,
+    met target columns -> visit_all visit sum elder columns branches = Some (columns', size) ->
     met target columns' /\ ~ Exists holds_target branches.
   Proof using.
-    intro Sound. induction branches as [|b rest IH]; intros columns Met; cbn [visit_all].
-    - intros [= <-]. now rewrite Exists_nil.
-    - destruct (visit columns b) as [next|] eqn:E; [|easy]. destruct (Sound _ _ _ Met E) as [Met' Missed].
-      intros H%(IH _ Met'). rewrite Exists_cons. tauto.
+    intro Sound. induction branches as [|b rest IH]; intros sum elder columns Met; cbn [visit_all].
+    - intros [= <- _]. now rewrite Exists_nil.
+    - destruct (visit _ columns b) as [[next ?]|] eqn:E; [|easy]. destruct (Sound _ _ _ _ _ Met E) as [Met' Missed].
+      intros H%(IH _ _ _ Met'). rewrite Exists_cons. tauto.
   Qed.
 
-  Theorem walk_sound fuel : sound_visit (walk fuel).
+  Theorem walk_sound fuel : forall above, sound_visit (walk fuel above).
   Proof using Hints Winning Unexcused.
-    induction fuel as [|fuel IH]; intros columns b result Met; cbn [walk]; [easy|].
-    destruct (narrow patience _ _ _) as [columns' narrowed] eqn:E.
+    induction fuel as [|fuel IH]; intros above elder columns b result size Met; cbn [walk]; [easy|].
+    destruct (narrow (patience _ _) _ _ _) as [columns' narrowed] eqn:E.
     apply (narrow_sound target) in E as [Met' Keeps]; [|easy].
     assert (Still : holds_target b ->
       exists domains, narrowed = Some domains /\ holds_target (Branch true (path b) domains)).
     { intros (todo & P & Drawn & Sorted). destruct (Keeps todo P Drawn) as (domains & -> & ?).
       exists domains. split; [easy|now exists todo]. }
-    clear Keeps. destruct narrowed as [domains|]; [|intros [= <-]; split; [easy|now intros (? & ? & _)%Still]].
+    clear Keeps. destruct narrowed as [domains|]; [|intros [= <- _]; split; [easy|now intros (? & ? & _)%Still]].
     destruct (if fresh b then _ else _) eqn:Refuted; [|destruct domains as [|d rest]].
-    - intros [= <-]. split; [easy|]. intros (todo & P & _).
-      rewrite (refutes_cut_sound k _ _ (map pick_in todo) Hints) in Refuted; [now destruct (fresh b)|].
+    - intros [= <- _]. split; [easy|]. intros (todo & P & _).
+      rewrite (refutes_cut_sound k _ _ _ (map pick_in todo) Hints) in Refuted; [now destruct (fresh b)|].
       revert Winning. rewrite <- map_app. now apply winning_embeds, children_perm, Permutation_map.
-    - destruct (narrow all _ _ _) as [columns'' kept] eqn:E.
+    - destruct (narrow max_int _ _ _) as [columns'' kept] eqn:E.
       apply (narrow_sound target) in E as [Met'' Keeps]; [|easy]. intro Passed.
       split; [destruct kept; [destruct (excused _)|]; congruence|].
       intros (? & [= <-] & todo & P & Drawn & _)%Still. destruct (Keeps todo P Drawn) as (? & -> & _).
       inversion Drawn; subst. rewrite app_nil_r in P. now rewrite Unexcused in Passed by now apply Permutation_map.
-    - intros [Met'' Missed]%(visit_all_sound _ _ _ IH _ Met'). split; [easy|].
+    - intros [Met'' Missed]%(visit_all_sound _ _ _ _ (IH _) _ _ _ Met'). split; [easy|].
       now intros (? & [= <-] & H%divide_keeps)%Still.
   Qed.
 End Walk.

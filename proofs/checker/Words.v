@@ -82,7 +82,9 @@ Proof. unfold lesser. destruct (less_spec x y); lia. Qed.
 (** * Vectors: arrays that are written once, and read as 0 past their end *)
 
 Definition vector := PArray.array int.
-Definition get (v : vector) (i : int) : int := PArray.get v i.
+
+(** A definition would cost a call in Coq's virtual machine. *)
+Notation get := (@PArray.get int).
 
 Fixpoint fill (l : list int) (i : int) (v : vector) : vector :=
   match l with
@@ -102,7 +104,7 @@ Proof.
   induction l as [|x l IH]; intros i v; cbn [fill]; [now left|].
   destruct (i <? PArray.length v)%uint63 eqn:Room; [|now left].
   destruct (IH (i + 1)%uint63 (PArray.set v i x)) as [->|(n & E & H)].
-  - unfold get. destruct (N.eq_dec (val i) (val j)) as [->%val_injective|Other].
+  - destruct (N.eq_dec (val i) (val j)) as [->%val_injective|Other].
     + right. exists O. rewrite PArray.get_set_same by exact Room. split; [lia|easy].
     + left. apply PArray.get_set_other. congruence.
   - right. exists (S n). split; [|exact H]. destruct (less_spec i (PArray.length v)); [|easy].
@@ -129,7 +131,7 @@ Qed.
 Lemma get_no_values i : get no_values i = 0%uint63.
 Proof. destruct (get_of_list [] i) as [E|E]; [exact E|now destruct (N.to_nat _)]. Qed.
 
-#[global] Opaque val word get of_list no_values.
+#[global] Opaque val word of_list no_values.
 
 (** * Positions *)
 

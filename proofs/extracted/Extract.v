@@ -17,7 +17,7 @@ Extract Inlined Constant PrimInt63.ltb => "Uint63.less".
 (* No array is used except as a vector, but extraction still wants a type for them. *)
 Extract Constant PArray.array "'a" => "'a Stdlib.Array.t".
 Extract Inlined Constant Words.vector => "Uint63.vector".
-Extract Inlined Constant Words.get => "Uint63.get".
+Extract Inlined Constant PArray.get => "Uint63.get".
 Extract Inlined Constant Words.of_list => "Uint63.of_list".
 
 Set Warnings "-extraction-opaque-accessed,-extraction-reserved-identifier".
