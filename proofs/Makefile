@@ -39,10 +39,10 @@ extracted/checker.mli: extracted/checker.ml ;
 extracted/reader.cmxa: $(addprefix extracted/,$(READER))
 	cd extracted && $(OCAML) -a -o reader.cmxa $(READER)
 
-extracted/verify extracted/pack_file: %: extracted/reader.cmxa %.ml
-	cd extracted && $(OCAML) -o $(notdir $@) unix.cmxa $(notdir $^)
-
+extracted/verify: extracted/reader.cmxa extracted/jobs.ml extracted/verify.ml
+extracted/pack_file: extracted/reader.cmxa extracted/pack_file.ml
 extracted/pack_threshold: extracted/reader.cmxa extracted/trim.ml extracted/pack_threshold.ml
+extracted/verify extracted/pack_file extracted/pack_threshold:
 	cd extracted && $(OCAML) -o $(notdir $@) unix.cmxa $(notdir $^)
 
 # The module frontier_7 is made from frontier-7.cert.zst.

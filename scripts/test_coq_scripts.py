@@ -123,9 +123,15 @@ class Checkout(unittest.TestCase):
         run = self.script("prove-threshold.sh 2 3 certs")
         self.assertEqual(run.returncode, 0, run.stderr)
         self.assertRegex(run.stdout, r"threshold_2\s+: threshold 2 3\n")
-        self.assertIn("lemmas.cert: 3 of 5 records are needed", run.stderr)
-        self.assertIn("cliques.cert: 6 of 8 records are needed", run.stderr)
+        self.assertIn("lemmas.cert: 3 of 5 records make a piece", run.stderr)
+        self.assertIn("cliques.cert: 6 of 8 records make a piece", run.stderr)
         self.assertEqual(re.findall(r"has checked piece_([a-z]+)", run.stderr), ["lemmas"])
+
+    def test_a_file_with_many_hints_is_checked_in_several_pieces(self) -> None:
+        shutil.copy(ROOT / "certs/threshold-9.cert.zst", self.home)
+        run = self.script("prove-threshold.sh 9 112 threshold-9.cert.zst", PIECE_HINTS="0")
+        self.assertRegex(run.stdout, r"threshold_9\s+: threshold 9 112\n", run.stderr)
+        self.assertEqual(len(re.findall(r"has checked piece_threshold_9", run.stderr)), 2)
 
     def test_a_threshold_that_the_files_do_not_offer_is_refused(self) -> None:
         for arguments, code, reason in [

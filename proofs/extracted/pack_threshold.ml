@@ -1,5 +1,6 @@
-(* The command that packs what A(K) = N needs of some certificates, as one piece of kernel/Link.v for each.
-     pack_threshold FOLDER K N FILE...
+(* The command that packs what A(K) = N needs of some certificates, as pieces of kernel/Link.v.
+     pack_threshold FOLDER HINTS K N FILE...
+   A piece has at most so many hints, unless a single claim needs more.
    It writes the modules in FOLDER, and prints their names, each after those that it rests on. Not trusted. *)
 open Checker
 open Numbers
@@ -83,19 +84,37 @@ let write folder file text =
     Sys.rename partial path);
   name
 
+let needed file claims = Trim.to_steps (List.map fst claims) file.records
+
+(* The time of a check follows this count, roughly. *)
+let count_hints = List.fold_left (fun sum -> function No (_, _, _, Cuts hints) -> sum + List.length hints | _ -> sum) 0
+
+(* Groups the claims of a file. Neighbouring cells share the most steps, so they stay together. *)
+let groups most_hints file =
+  let add groups claim =
+    match groups with
+    | last :: full when count_hints (needed file (claim :: last)) <= most_hints -> (claim :: last) :: full
+    | _ -> [ claim ] :: groups
+  in
+  let order (i, fact) = (of_nat fact.budget, (match fact.about with State [ p ] -> snd (of_part p) | _ -> 0), of_positive i) in
+  List.fold_left add [] (List.sort (fun c c' -> Stdlib.compare (order c) (order c')) file.claims)
+
 (* Later files go first, since their givens decide what the earlier ones must claim. *)
-let rec pack folder names = function
+let rec pack folder most_hints names = function
   | [] -> names
-  | { claims = []; _ } :: earlier -> pack folder names earlier
   | file :: earlier ->
-      let records = Trim.to_steps (List.map fst file.claims) file.records in
-      List.iter (fun given -> assert (claim earlier given)) (givens records);
-      Printf.eprintf "%s: %d of %d records are needed.\n%!" file.path (List.length records) (List.length file.records);
-      pack folder (write folder file (coq_piece records file.claims) :: names) earlier
+      let piece claims =
+        let records = needed file claims in
+        List.iter (fun given -> assert (claim earlier given)) (givens records);
+        Printf.eprintf "%s: %d of %d records make a piece.\n%!" file.path (List.length records) (List.length file.records);
+        write folder file (coq_piece records claims)
+      in
+      let pieces = List.map piece (groups most_hints file) in
+      pack folder most_hints (pieces @ names) earlier
 
 let () =
   match List.tl (Array.to_list Sys.argv) with
-  | folder :: k :: n :: paths ->
+  | folder :: most_hints :: k :: n :: paths ->
       let by_length f g = List.compare_lengths f.records g.records in
       let complete, incomplete = in_order [] (List.stable_sort by_length (List.map read paths)) in
       List.iter (fun file -> Printf.eprintf "%s is left out: a given of it is not discharged.\n%!" file.path) incomplete;
@@ -107,7 +126,7 @@ let () =
       in
       side true (int_of_string n);
       side false (int_of_string n + 1);
-      List.iter print_endline (pack folder [] complete)
+      List.iter print_endline (pack folder (int_of_string most_hints) [] complete)
   | _ ->
-      prerr_endline "usage: pack_threshold FOLDER K N FILE...";
+      prerr_endline "usage: pack_threshold FOLDER HINTS K N FILE...";
       exit 2

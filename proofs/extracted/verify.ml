@@ -5,6 +5,7 @@
 open Checker
 
 type outcome =
+  (* The new offers, and the conclusions. *)
   | Proved of fact list * conclusion list
   | Failed of int * string
   (* The givens, with their lines, that no offer implies so far. *)
@@ -42,7 +43,9 @@ let check_file offers path =
       | _ :: _ as givens -> Waiting givens
       | [] -> (
           match check offers (Plan.certificate (List.rev (List.rev_map snd read))) with
-          | Accepted (offers, conclusions) -> Proved (offers, conclusions)
+          | Accepted (all, conclusions) ->
+              let count = List.length all - List.length offers in
+              Proved (List.filteri (fun i _ -> i < count) all, conclusions)
           | Rejected passed ->
               let line, record = List.nth read (Numbers.of_n passed) in
               Failed (line, Printf.sprintf "`%s` does not hold" (rule_of record))))
@@ -50,39 +53,43 @@ let check_file offers path =
 let reject path (line, reason) =
   Printf.printf "c %s: rejected: %s%s\n%!" path (if line > 0 then Printf.sprintf "line %d: " line else "") reason
 
-(* Checks each file as soon as the accepted ones imply its givens. Returns whether all are accepted.
-   [pending] has each remaining file, with those of its givens that are known to be open. *)
-let rec link offers pending =
+(* Checks each file as soon as the accepted ones imply its givens, [jobs] at a time. Returns whether all are accepted.
+   [pending] has each file that is not being checked, with those of its givens that are known to be open. *)
+let rec link jobs offers pending running =
   let pending = List.map (fun (path, givens) -> (path, still_open offers givens)) pending in
-  match List.partition (fun (_, givens) -> givens = []) pending with
-  | [], waiting ->
+  match (List.partition (fun (_, givens) -> givens = []) pending, running) with
+  | ((path, _) :: ready, waiting), _ when List.length running < jobs ->
+      link jobs offers (ready @ waiting) (Jobs.start path (fun () -> check_file offers path) :: running)
+  | (_, waiting), [] ->
       let unproved (line, given) = (line, "no accepted file proves the given: " ^ Report.fact given) in
       List.iter (fun (path, givens) -> List.iter (reject path) (List.map unproved givens)) waiting;
       waiting = []
-  | (path, _) :: ready, waiting -> (
-      match check_file offers path with
-      | Proved (offers, conclusions) ->
+  | _ -> (
+      let path, outcome, running = Jobs.finish_one running in
+      match Option.value outcome ~default:(Failed (0, "its check has died, perhaps for lack of memory")) with
+      | Proved (more, conclusions) ->
           List.iter (Printf.printf "c %s: %s\n" path) (List.concat_map Report.conclusion conclusions);
           Printf.printf "c %s: accepted\n%!" path;
-          link offers (ready @ waiting)
-      | Waiting givens -> link offers (ready @ waiting @ [ (path, givens) ])
+          link jobs (more @ offers) pending running
+      | Waiting givens -> link jobs offers (pending @ [ (path, givens) ]) running
       | Failed (line, reason) ->
           reject path (line, reason);
-          ignore (link offers (ready @ waiting));
+          ignore (link jobs offers pending running);
           false)
 
 let () =
   (* The tables of a large file stay live for long, and marking them again gains little. *)
   Gc.set { (Gc.get ()) with space_overhead = 200; max_overhead = 1_000_000 };
+  let jobs = Int.max 1 (Option.value (Option.bind (Sys.getenv_opt "JOBS") int_of_string_opt) ~default:1) in
   let sets =
     match List.tl (Array.to_list Sys.argv) with
     | [] | [ "--apart" ] ->
-        prerr_endline "usage: verify [--apart] FILE...";
+        prerr_endline "usage: [JOBS=N] verify [--apart] FILE...";
         exit 2
     | "--apart" :: paths -> List.map (fun path -> [ path ]) paths
     | paths -> [ paths ]
   in
-  let results = List.map (fun paths -> link [] (List.map (fun path -> (path, [])) paths)) sets in
+  let results = List.map (fun paths -> link jobs [] (List.map (fun path -> (path, [])) paths) []) sets in
   let verified = List.for_all Fun.id results in
   print_endline (if verified then "s VERIFIED" else "s NOT VERIFIED");
   exit (if verified then 0 else 1)
