@@ -35,6 +35,11 @@ impl Work {
         Work(count.saturating_mul(1_000_000_000))
     }
 
+    /// The estimated nanoseconds.
+    pub fn as_nanos(self) -> f64 {
+        self.0 as f64
+    }
+
     /// Whether a count that rose from `before` to this has passed a multiple of `period`.
     pub fn has_passed_multiple(self, before: Work, period: Work) -> bool {
         before.0 / period.0 != self.0 / period.0

@@ -16,7 +16,7 @@ use crate::run::Run;
 /// bytes too, and they must conclude, offer and assume what the old ones do.
 pub fn shrink(run: &Run, valid: &ValidFile, old: Certificate, path: &Path) -> Result<Conditional> {
     let threads = run.options.threads.map_or(0, usize::from);
-    let new = shrink_steps(&old, run.engine.control().clone(), threads)?;
+    let new = shrink_steps(&old, run.engine.control().clone(), threads, run.parameters())?;
     *run.engine.control().progress.task.lock() = "compressing".to_owned();
     let bytes = certificate::to_fewest_bytes(&new, path).map_err(Error::failure)?;
     // A small proof may grow, since it is made to rest on exact limits.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use qgt_engine::control::Control;
 use qgt_engine::proof::StepId;
-use qgt_engine::search::{Engine, Settings};
+use qgt_engine::search::{Engine, Parameters, Settings};
 use rustc_hash::FxHashMap;
 
 use super::events::counters;
@@ -67,6 +67,11 @@ impl Run {
     /// The limits and the progress of the question in hand.
     pub fn control(&self) -> &Arc<Control> {
         self.engine.control()
+    }
+
+    /// The parameters of the search, for an engine that works beside the run's own.
+    pub fn parameters(&self) -> &Parameters {
+        &self.settings.parameters
     }
 
     /// Calls `search` under a time limit of its own. Reaching that limit does not stop the run.

@@ -10,10 +10,11 @@ use std::sync::Arc;
 
 use qgt_engine::control::{Control, Stop};
 use qgt_engine::model::Budget;
+use qgt_engine::model::words;
 use qgt_engine::proof::{Certificate, Conclusion, Ledger, StepId, Subject};
 use rustc_hash::FxHashSet;
 
-use super::tuning::compose::{SEARCHED, is_worth_built_in};
+use super::tuning::compose::SEARCHED;
 use crate::certify::Claim;
 use crate::certify::cones::{cones, splice};
 use crate::error::Error;
@@ -55,7 +56,8 @@ impl BuiltIn {
         options: &RunOptions,
         control: &Control,
     ) -> Result<(), Stop> {
-        if options.built_in && is_worth_built_in(subject.mass()) && self.files.paths.is_empty() {
+        // With fewer pairs, a search takes less time than reading the certificates.
+        if options.built_in && subject.mass() > words(SEARCHED - 1) && self.files.paths.is_empty() {
             self.files =
                 options.on_verifiers(|| LemmaFiles::of_embedded(BUILT_IN, control)).map_err(as_stop)?;
         }

@@ -8,10 +8,10 @@ use qgt_engine::proof::{Question, Sight, StepId, Subject, Verdict};
 use qgt_engine::search::{Engine, MAX_SEARCHED_BUDGET, check_searchable};
 
 use super::Route;
-use super::compose::{CliqueRefuter, Composer, Refuted};
+use super::compose::{CliqueRefuter, Composer, FIRST_LEVEL, HIGHEST_FACTOR, LAST_EXACT_LEVEL, Refuted};
 use super::graphs::{self, Disguise, Memo, Patience};
 use super::known::PriorProofs;
-use super::tuning::compose::{self as tuning, FIRST_LEVEL, HIGHEST_FACTOR, LAST_EXACT_LEVEL, SEARCHED};
+use super::tuning::compose::{self as tuning, SEARCHED};
 use crate::certify::Claim;
 use crate::formats::notation::MAX_WRITTEN_BUDGET;
 use crate::run::Run;

@@ -1,7 +1,7 @@
 //! What can still be said of a subject once a limit or a signal has stopped the search.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use qgt_engine::model::{Budget, Part, words};
 use qgt_engine::proof::{Conclusion, Question, Subject};
@@ -9,7 +9,7 @@ use qgt_engine::search::{Engine, MAX_SEARCHED_SHORE, Settings};
 
 use super::known::{PriorProofs, copy_proof, statements_of};
 use super::methods::{Effort, Methods};
-use super::{Bracket, Route, tuning};
+use super::{Bracket, Route};
 use crate::certify::Claim;
 use crate::run::{BuiltIn, Run};
 use crate::statements::Statements;
@@ -28,9 +28,13 @@ impl Bracket {
         let statements = statements_of(ledger);
 
         // The run's own engine may be bound to a slow solver, so a small one works beside it.
-        let deadline = Instant::now().checked_add(tuning::time_after_stop(run.options.grace));
+        let deadline = Instant::now().checked_add(time_after_stop(run.options.grace));
         let control = Arc::new(run.options.control_until(deadline));
-        let mut engine = Engine::new(Arc::default(), control, Settings { threads: 1, ..Settings::default() });
+        let mut engine = Engine::new(
+            Arc::default(),
+            control,
+            Settings { threads: 1, parameters: run.parameters().clone(), ..Settings::default() },
+        );
         let (nothing, mut built_in) = (Statements::default(), BuiltIn::default());
         // The cold bounds come first, since copying a built-in proof may take all the time that there is.
         for is_cold in [true, false] {
@@ -114,4 +118,9 @@ impl LoadSoFar {
             budget: *budget,
         })
     }
+}
+
+/// The time for cheap bounds after a stop: a third of the grace, which leaves the rest for verifying them.
+fn time_after_stop(grace: Option<Duration>) -> Duration {
+    grace.map_or(Duration::from_millis(400), |grace| grace / 3)
 }

@@ -3,10 +3,12 @@
 
 use itertools::Itertools;
 
-use super::lp::LpBackend;
+use super::lp::{LpBackend, MOST_ROUNDS};
 use super::{CAPACITY, Demand, kernel, solvable_cores};
 use crate::model::{Budget, Part, mass, words};
-use crate::tuning;
+
+/// Too little to outweigh any demand, and enough to stand out from the simplex's rounding noise.
+const BASE_PROFIT: f64 = 1e-3;
 
 /// The budget whose solvable states are few enough to list.
 pub const HULL_LEVEL: Budget = 3;
@@ -50,11 +52,11 @@ impl Hull {
         for (index, part) in self.parts.iter().enumerate() {
             // A little profit for every part prices the absent ones as high as they can go.
             let wanted = demand.iter().find(|(other, _)| other == part).map_or(0.0, |&(_, weight)| weight);
-            master.add_column(f64::from(wanted) + tuning::HULL_BASE_PROFIT, &|row| f64::from(row == index));
+            master.add_column(f64::from(wanted) + BASE_PROFIT, &|row| f64::from(row == index));
         }
         let mut highest = 1.0;
         let mut prices = vec![0.0; self.parts.len()];
-        for _ in 0..tuning::MOST_HULL_ROUNDS {
+        for _ in 0..MOST_ROUNDS {
             master.optimise()?;
             master.prune(&|row| row >= self.parts.len());
             prices.fill(0.0);

@@ -40,8 +40,8 @@ pub struct Learner {
     pub caches: Vec<PoolCache>,
     /// Seeded, so that one thread is deterministic.
     pub random: fastrand::Rng,
-    /// For each level, the recent gain in load from solving its LP.
-    gains: Vec<f64>,
+    /// For each level, the share of its recent LPs that found a better function.
+    yields: Vec<f64>,
     /// All the work that this thread has done, the search's included.
     pub work: Work,
 }
@@ -52,7 +52,7 @@ impl Learner {
         Learner {
             caches: Vec::new(),
             random: fastrand::Rng::with_seed(seed),
-            gains: Vec::new(),
+            yields: Vec::new(),
             work: Work::ZERO,
         }
     }
@@ -60,13 +60,13 @@ impl Learner {
     /// Gives every pool a cache.
     pub fn add_missing_caches(&mut self, prices: &Prices) {
         self.caches.extend(prices.pools[self.caches.len()..].iter().map(PoolCache::new));
-        self.gains.resize(self.caches.len(), tuning::GREATEST_GAIN);
+        self.yields.resize(self.caches.len(), 1.0);
     }
 
     /// Prices a state under every function in the cache of its level.
     pub fn rank(&mut self, prices: &Prices, state: &State, level: Budget) -> Ranking {
         let cache = &mut self.caches[level as usize];
-        self.work += costs::RANKING + costs::pricing(state.parts().len(), cache.size());
+        self.work += costs::LOOKUP + costs::packed(state.parts().len() * cache.size());
         cache.rank(prices.pool(level), state.parts().iter().map(|&part| (part, 1.0)))
     }
 
@@ -89,17 +89,9 @@ impl Learner {
     ) -> Option<Relaxation<'a>> {
         let (pool, cache) = (prices.pool(level - 1), &mut self.caches[level as usize - 1]);
         cache.catch_up(pool);
-        let mut start = Vec::new();
-        if let Some(Step::Price { recipe: Recipe::Split { pure, mixed }, .. }) =
-            like.map(|like| prices.ledger.get(like.id))
-        {
-            for (side, copies, mix) in [(Outcome::Zero, 2, pure), (Outcome::One, 1, mixed)] {
-                let held = mix.iter().filter_map(|&(weight, id)| {
-                    Some((side, f64::from(copies * weight), cache.find(id)?.clone()))
-                });
-                start.extend(held);
-            }
-        }
+        let ingredients = like.into_iter().flat_map(|like| cache.ingredients(&prices.ledger, like));
+        let mut start: Vec<_> =
+            ingredients.map(|(side, weight, function)| (side, f64::from(weight), function.clone())).collect();
         for side in [Outcome::Zero, Outcome::One] {
             if !start.iter().any(|&(own, _, _)| own == side) {
                 start.push((side, 1.0, pool.mass().clone()));
@@ -129,7 +121,7 @@ impl Learner {
             |side| lp.terms().filter(|&(own, _, _)| own == side).map(|(_, weight, _)| weight).sum();
         // An LP whose pure children are alike has no weight on `Two`.
         let [zero, one, two]: [f64; 3] = Outcome::ALL.map(weight_on);
-        let side = if self.random.f64() < tuning::chance_of_mixed_child(one) {
+        let side = if self.random.f64() < one.clamp(tuning::LEAST_CHANCE, 1.0 - tuning::LEAST_CHANCE) {
             Outcome::One
         } else if two > 0.0 && self.random.f64() * (zero + two) < two {
             Outcome::Two
@@ -172,8 +164,8 @@ impl Learner {
             let Some(mut lp) = self.relaxation(prices, level, &demand, Some(&like)) else { return false };
             self.solve(level, &mut lp, LpGoal::within(gap), progress);
             // Go deeper as often as that has lately paid.
-            let promise = self.gains[level as usize - 1] / worth;
-            if self.random.f64() < promise.max(tuning::LEAST_DESCENT_CHANCE)
+            let promise = self.yields[level as usize - 1];
+            if self.random.f64() < promise.max(tuning::LEAST_CHANCE)
                 && self.descend(prices, level, &lp, gap, progress)
             {
                 self.solve(level, &mut lp, LpGoal::within(gap), progress);
@@ -184,9 +176,8 @@ impl Learner {
                 self.publish(prices, level, &pure, &mixed, progress);
             }
         }
-        let recent = &mut self.gains[level as usize];
-        let counted = if gain > worth { gain.min(tuning::GREATEST_GAIN) } else { 0.0 };
-        *recent += (counted - *recent) / tuning::GAIN_MEMORY;
+        let recent = &mut self.yields[level as usize];
+        *recent = tuning::running_mean(*recent, f64::from(gain > worth));
         gain > worth
     }
 

@@ -8,8 +8,8 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::{CAPACITY, Function, Grid, LANES, kernel};
-use crate::model::Part;
-use crate::proof::StepId;
+use crate::model::{Outcome, Part};
+use crate::proof::{Ledger, Recipe, Step, StepId};
 
 /// The functions of one level that all threads share.
 pub struct PricePool {
@@ -154,6 +154,24 @@ impl PoolCache {
     /// The function of a step, if it is held.
     pub fn find(&self, id: StepId) -> Option<&Arc<Function>> {
         self.slots.get(&id).map(|&slot| &self.functions[slot])
+    }
+
+    /// The held functions that a `split` of the level above is mixed from, each with its child and its weight there.
+    /// Those of the mixed child come first, and `Zero` stands for both pure ones.
+    pub fn ingredients<'a>(
+        &'a self,
+        ledger: &'a Ledger,
+        split: &Function,
+    ) -> impl Iterator<Item = (Outcome, u32, &'a Arc<Function>)> + use<'a> {
+        let mixes = match ledger.get(split.id) {
+            Step::Price { recipe: Recipe::Split { pure, mixed }, .. } => {
+                Some([(Outcome::One, 1, mixed), (Outcome::Zero, 2, pure)])
+            }
+            _ => None,
+        };
+        mixes.into_iter().flatten().flat_map(move |(outcome, children, mix)| {
+            mix.iter().filter_map(move |&(weight, id)| Some((outcome, children * weight, self.find(id)?)))
+        })
     }
 
     /// The number of functions held.

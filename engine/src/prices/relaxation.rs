@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::lp::{LpBackend, Master};
+use super::lp::{LpBackend, MOST_ROUNDS, Master};
 use super::{Blend, CAPACITY, Demand, Function, Grid, PoolCache, PricePool, WEIGHT_TOTAL, kernel};
 use crate::model::{Outcome, Part, Pick};
 use crate::tuning::{self, costs};
@@ -145,7 +145,7 @@ impl<'a> Relaxation<'a> {
     /// bound. It then adds columns: every part's cheapest option under the multipliers gives a lower bound.
     pub fn solve(&mut self, cache: &mut PoolCache, goal: LpGoal) {
         self.upper = f64::INFINITY;
-        for _ in 0..tuning::MOST_LP_ROUNDS {
+        for _ in 0..MOST_ROUNDS {
             let done = |lp: &Self| {
                 lp.failed || lp.upper - lp.lower < goal.gap || lp.lower > goal.above || lp.upper < goal.below
             };
@@ -196,7 +196,7 @@ impl<'a> Relaxation<'a> {
         };
         self.master.add_row(bound, &entry);
         self.rows.push(row);
-        self.work += costs::LP_ROW;
+        self.work += costs::LOOKUP;
     }
 
     /// Adds the functions that price the fractional children above the master's load.
@@ -208,12 +208,13 @@ impl<'a> Relaxation<'a> {
         let (before, mut upper) = (self.rows.len(), 0f64);
         for &side in self.sides() {
             let child = self.child_of(&shares, side);
-            self.work += costs::pricing(child.len(), cache.size());
+            self.work += costs::packed(child.len() * cache.size());
             let ranking = cache.rank(self.pool, child);
             upper = upper.max(ranking[0].0.into());
-            let cutoff = load + tuning::least_row_excess(gap, f64::from(ranking[0].0) - load);
+            // A row must close a share of the gap, and be at least half as good as the best.
+            let cutoff = (load + tuning::gap_beside(gap)).max(load.midpoint(ranking[0].0.into()));
             let mut last = usize::MAX;
-            for &(score, slot) in &ranking[..tuning::ROWS_A_ROUND] {
+            for &(score, slot) in &ranking[..tuning::BEST_FUNCTIONS] {
                 if f64::from(score) > cutoff && std::mem::replace(&mut last, slot) != slot {
                     self.add_row(Row::Load { function: cache.function(slot).clone(), side });
                 }
@@ -255,7 +256,7 @@ impl<'a> Relaxation<'a> {
         self.master
             .add_column(0.0, &|row| entry(&self.rows[row], &column, &self.keys, &self.parts, self.symmetric));
         self.columns.push(column);
-        self.work += costs::LP_COLUMN;
+        self.work += costs::LOOKUP;
     }
 
     /// Fills `tables` from multipliers by row.
@@ -272,7 +273,7 @@ impl<'a> Relaxation<'a> {
             let table = &mut self.tables[side as usize];
             table.resize(self.pool.grid.table_len(), 0.0);
             kernel::mix_roughly(&terms, table);
-            self.work += costs::mixing(terms.len(), table.len());
+            self.work += costs::packed(terms.len() * table.len());
         }
     }
 
@@ -294,11 +295,11 @@ impl<'a> Relaxation<'a> {
         let (cheapest, work) = match &self.parts[index].options {
             None => {
                 let cheapest = kernel::cheapest_option(grid, &self.tables[0], &self.tables[1], part);
-                (cheapest.map(|(_, pick)| priced(pick)), costs::cheapest_of_all(part))
+                (cheapest.map(|(_, pick)| priced(pick)), costs::vectors(part.mass() as usize / 4))
             }
             Some(options) => (
                 options.iter().map(|&pick| priced(pick)).min_by(|x, y| x.0.total_cmp(&y.0)),
-                costs::cheapest_of_listed(options.len()),
+                costs::singly(options.len()),
             ),
         };
         self.work += work;

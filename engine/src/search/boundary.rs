@@ -4,7 +4,7 @@
 use std::f32::consts::LN_2;
 
 use crate::model::{Outcome, Part};
-use crate::tuning::{HIGHEST_BOUNDARY, Mechanism, Parameters};
+use crate::tuning::{LOAD_STEP, Mechanism, Parameters, SEVERAL_PARTS};
 
 /// How the mass of a state is spread over its parts.
 #[derive(Clone, Copy, Default)]
@@ -31,8 +31,18 @@ impl Spread {
     /// The logarithm of the number of equal parts that would be spread alike.
     #[inline(always)]
     fn logarithm(self) -> f32 {
-        ((self.mass * self.mass).max(1) as f32 / self.squares.max(1) as f32).ln()
+        rough_ln((self.mass * self.mass).max(1) as f32 / self.squares.max(1) as f32)
     }
+}
+
+/// The logarithm of a positive number, to within 0.006. The exact one would take a fifth of the time of annealing.
+#[inline(always)]
+pub fn rough_ln(x: f32) -> f32 {
+    const MANTISSA: u32 = 1 << 23;
+    let (exponent, fraction) =
+        ((x.to_bits() / MANTISSA) as f32 - 127.0, (x.to_bits() % MANTISSA) as f32 / MANTISSA as f32);
+    // A parabola through both ends approximates log2(1 + fraction).
+    (exponent + fraction + 0.3466 * fraction * (1.0 - fraction)) * LN_2
 }
 
 /// The boundary as a function of the spread.
@@ -40,17 +50,12 @@ impl Spread {
 pub struct Boundary {
     base: f32,
     slope: f32,
-    floor: f32,
 }
 
 impl Boundary {
     /// The one that the parameters give.
     pub fn new(parameters: &Parameters) -> Boundary {
-        Boundary {
-            base: parameters.boundary_base,
-            slope: parameters.boundary_slope,
-            floor: parameters.boundary_floor,
-        }
+        Boundary { base: parameters.boundary, slope: parameters.boundary_slope }
     }
 
     /// The load at which half of the states of this spread are solvable.
@@ -60,7 +65,8 @@ impl Boundary {
 
     #[inline(always)]
     fn at(self, logarithm: f32) -> f32 {
-        (self.base + self.slope * logarithm).max(self.floor).min(HIGHEST_BOUNDARY)
+        let further = (logarithm - (SEVERAL_PARTS as f32).ln()).max(0.0);
+        (self.base + self.slope * further).min(1.0 - LOAD_STEP)
     }
 }
 
@@ -70,7 +76,8 @@ impl Boundary {
 pub struct Margins {
     boundary: Boundary,
     of_usual_mixed: f32,
-    pure_discount: f32,
+    /// What each pure child gets besides.
+    of_pure: f32,
     /// The margin of a pure child that is spread like the state.
     pub usual_pure: f32,
 }
@@ -78,9 +85,9 @@ pub struct Margins {
 impl Margins {
     /// Adds nothing to any child.
     pub const NONE: Margins = Margins {
-        boundary: Boundary { base: 0.0, slope: 0.0, floor: 0.0 },
+        boundary: Boundary { base: 0.0, slope: 0.0 },
         of_usual_mixed: 0.0,
-        pure_discount: 0.0,
+        of_pure: 0.0,
         usual_pure: 0.0,
     };
 
@@ -89,22 +96,39 @@ impl Margins {
         if !parameters.allow(Mechanism::Margins) {
             return Margins::NONE;
         }
-        let (boundary, pure_discount) = (Boundary::new(parameters), parameters.pure_discount);
+        let boundary = Boundary::new(parameters);
         let of_usual_mixed = boundary.at(spread.logarithm() + LN_2);
-        let usual_pure = of_usual_mixed - boundary.of(spread) - pure_discount;
-        Margins { boundary, of_usual_mixed, pure_discount, usual_pure }
+        let usual_pure = of_usual_mixed - boundary.of(spread);
+        Margins { boundary, of_usual_mixed, of_pure: 0.0, usual_pure }
+    }
+
+    /// The same, with each pure child lighter by `discount`.
+    pub fn less_for_pure(self, discount: f32) -> Margins {
+        Margins { of_pure: self.of_pure - discount, usual_pure: self.usual_pure - discount, ..self }
     }
 
     /// The margins that every child would have with the usual spread. An enumeration needs these: its lanes are
     /// sums over the parts, so they could not rule out the cuts that a child's own spread puts past a limit.
     pub fn usual(&self) -> Margins {
-        Margins { pure_discount: -self.usual_pure, usual_pure: self.usual_pure, ..Margins::NONE }
+        Margins { of_pure: self.usual_pure, usual_pure: self.usual_pure, ..Margins::NONE }
     }
 
     /// The margin of a child of this outcome and spread.
     #[inline(always)]
     pub fn of(&self, outcome: Outcome, spread: Spread) -> f32 {
-        let discount = if outcome == Outcome::One { 0.0 } else { self.pure_discount };
-        self.of_usual_mixed - self.boundary.at(spread.logarithm()) - discount
+        let of_outcome = if outcome == Outcome::One { 0.0 } else { self.of_pure };
+        self.of_usual_mixed - self.boundary.at(spread.logarithm()) + of_outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::rough_ln;
+
+    #[test]
+    fn the_rough_logarithm_is_close() {
+        for x in (1..5000).map(|step| step as f32 / 97.0) {
+            assert!((rough_ln(x) - x.ln()).abs() < 0.006, "{x}");
+        }
     }
 }

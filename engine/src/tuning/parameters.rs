@@ -10,6 +10,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use crate::model::Budget;
+use crate::work::Work;
 
 /// One row of the table, for people.
 pub struct Description {
@@ -95,6 +96,8 @@ parameters! {
         Dominance = "dominance",
         /// Solves the LP of each child of a cut before any child is searched.
         ChildLps = "child-lps",
+        /// In a refutation, gives the children of a cut equal turns from the high level on.
+        Racing = "racing",
         /// Gives a costly branch of an enumeration an LP of its own.
         BranchLps = "branch-lps",
         /// Rules out the options of a part in groups.
@@ -115,43 +118,41 @@ parameters! {
     numbers {
         /// Seeds the random choices.
         seed: u32 = 0 in 0..=1_000_000,
-        /// The load at which half of the states are solvable, before their spread is added.
-        boundary_base: f32 = 0.948 in 0.5..=1.0,
-        /// What that load gains for each unit of spread, which is the logarithm of a number of equal parts.
+        /// The least budget whose states get rounds, headway, and an LP before any sibling is searched.
+        middle_level: Budget = 6 in 1..=12,
+        /// The least budget whose states get a close LP, and whose limits are only sketched. Models have this many tests.
+        high_level: Budget = 8 in 2..=9,
+        /// The load at which half of the states of up to three equal parts are solvable.
+        boundary: f32 = 0.968 in 0.5..=1.0,
+        /// What that load gains for each further unit of spread, which is the logarithm of a number of equal parts.
         boundary_slope: f32 = 0.02 in 0.0..=0.1,
-        /// The least that this load is taken to be.
-        boundary_floor: f32 = 0.968 in 0.5..=1.0,
-        /// A state whose load is this far above the boundary gets a single round.
-        doomed_excess: f32 = 0.0 in -0.5..=0.5,
-        /// How much lighter a pure child counts, because it is cheaper to decide than the mixed one.
-        pure_discount: f32 = 0.0 in -0.05..=0.05,
-        /// The least budget whose states are searched in rounds.
-        rounds_from: Budget = 6 in 2..=13,
-        /// The number of rounds at that budget.
+        /// A pure child of more load is expected to fall at once. None is lightened below it.
+        heavy_load: f32 = 0.975 in 0.5..=1.0,
+        /// From the high level on, how much lighter the cheap pure children of a state of two parts count.
+        pair_discount: f32 = 0.012 in -0.05..=0.05,
+        /// The number of rounds at the middle level.
         first_rounds: u32 = 6 in 1..=64,
         /// The number of rounds at a higher budget.
         later_rounds: u32 = 16 in 1..=64,
-        /// The milliseconds of work for a child that a state of six tests only just admits.
+        /// The milliseconds of work for a child that a state of the middle level only just admits.
         child_work: f64 = 4.0 in 0.1..=100.0,
         /// Each test more multiplies that work by this.
         child_work_per_test: f64 = 4.0 in 1.0..=10.0,
-        /// Each round multiplies the work of the children admitted before by this.
-        child_work_per_round: f64 = 3.0 in 1.2..=10.0,
         /// A state with a single round gives its children this many times the work.
         single_round_work: f64 = 50.0 in 1.0..=1000.0,
-        /// The least number of parts for annealing, up to six tests.
-        annealed_parts_to_6: usize = 8 in 1..=1024,
-        /// The same for seven tests.
-        annealed_parts_at_7: usize = 5 in 1..=1024,
-        /// The same for eight tests.
-        annealed_parts_at_8: usize = 3 in 1..=1024,
-        /// The same for more tests.
-        annealed_parts_above: usize = 3 in 1..=1024,
-        /// The LP of a state gets one part in this many of the work for its search.
-        lp_share: u64 = 8 in 1..=1000,
-        /// Between two attempts at a question, its LP gets one part in this many of the next one's work.
-        root_lp_share: u64 = 4 in 1..=1000,
-        /// The runs of annealing in one round.
+        /// Each round of a state, and each attempt at a question, multiplies the work by this.
+        growth: f64 = 3.0 in 1.2..=10.0,
+        /// The microseconds of work for a first attempt at a question, a guessed test, or a child of a loose state.
+        short_work: u64 = 250_000 in 1..=10_000_000,
+        /// The microseconds of work from which limits are sharpened, and for a first turn at a cell or a load.
+        long_work: u64 = 2_000_000 in 1..=100_000_000,
+        /// Before an attempt, a question's LP and the limits of the high level each get one part in this many of its work.
+        large_share: u64 = 4 in 1..=1000,
+        /// The same for higher limits, for the LP of a state that is searched, and for annealing that has failed so far.
+        small_share: u64 = 8 in 1..=1000,
+        /// The least number of parts for annealing at the middle level. It falls with more tests.
+        annealed_parts: usize = 8 in 1..=1024,
+        /// The runs of annealing in one round, or on one model.
         annealing_runs: u32 = 2 in 1..=64,
         /// The moves for each part in a state's first run. Later runs make more.
         annealing_moves: u32 = 100 in 1..=10_000,
@@ -159,66 +160,32 @@ parameters! {
         annealing_head_start: f64 = 10.0 in 0.0..=1000.0,
         /// The temperature at which a run starts, times the number of parts.
         annealing_heat: f32 = 0.04 in 0.001..=1.0,
-        /// The least budget of a child whose LP is solved before any child is searched.
-        child_lps_from: Budget = 6 in 1..=13,
-        /// The least number of parts for the LPs of branches.
-        branch_lp_parts: usize = 6 in 3..=1024,
+        /// The least number of parts for headway and for the LPs of branches. Only states of fewer are lightened.
+        many_parts: usize = 6 in 3..=1024,
         /// The microseconds of work that a branch must cost to get an LP.
         branch_lp_work: u64 = 200 in 0..=100_000,
-        /// The chance that the LP of a branch asks the level below for a better function.
-        branch_lp_descents: f64 = 0.5 in 0.0..=1.0,
-        /// A branch is probed once this many of its options have failed at sight.
-        probing_failures: usize = 2 in 0..=64,
-        /// The least number of options for probing.
-        probing_options: usize = 8 in 2..=1024,
-        /// The least number of parts for keeping headway.
-        headway_parts: usize = 5 in 2..=1024,
-        /// The least budget for keeping headway.
-        headway_from: Budget = 6 in 2..=13,
-        /// The budget of the pure children that are lightened.
-        lightened_budget: Budget = 7 in 2..=11,
-        /// The least load of a lightened state.
-        lightened_load: f64 = 0.975 in 0.5..=1.0,
-        /// The mean number of times that an LP of six tests asks the level below for a better function.
-        descents_at_6: f64 = 0.008 in 0.0..=10.0,
-        /// The same for seven tests.
-        descents_at_7: f64 = 0.15 in 0.0..=10.0,
-        /// The same for eight tests.
-        descents_at_8: f64 = 3.0 in 0.0..=100.0,
-        /// The same for more tests.
-        descents_above: f64 = 8.0 in 0.0..=100.0,
-        /// The gain in load for which an LP of up to seven tests adds a function to the pool.
+        /// The mean number of times that an LP of a high level asks the level below for a better function.
+        descents: f64 = 3.0 in 0.0..=100.0,
+        /// Each test below the high level divides that number by this.
+        descents_per_test: f64 = 20.0 in 1.0..=100.0,
+        /// The gain in load for which an LP below the high level adds a function to the pool.
         function_gain: f64 = 0.006 in 0.0001..=0.1,
         /// The most learned functions in the pool of one level.
         pool_size: usize = 1024 in 32..=16_384,
-        /// The least budget of a question that uses the hull.
-        hull_from: Budget = 7 in 4..=13,
-        /// The highest level whose limits are derived exactly before anything else.
-        exact_level: Budget = 7 in 1..=8,
-        /// In a sketch, the shores that get an LP lie this factor apart.
-        sketch_ratio: f32 = 1.3 in 1.0..=4.0,
-        /// The microseconds of work in the first attempt at a question.
-        first_attempt_work: u64 = 250_000 in 1..=10_000_000,
-        /// The milliseconds of work that an attempt must have for the limits to be sharpened before it.
-        sharpening_from: u64 = 2000 in 0..=100_000,
-        /// Before an attempt with up to nine tests, the limits get one part in this many of its work.
-        sharpening_share: u64 = 3 in 1..=1000,
-        /// The same with more tests.
-        high_sharpening_share: u64 = 10 in 1..=1000,
-        /// The number of tests of a model. A state with two more is first tried as a loose one.
-        model_level: Budget = 8 in 2..=9,
-        /// A model and its children are loose if their loads lie this far below the boundary.
-        loose_slack: f32 = 0.005 in -0.5..=0.5,
-        /// The number of cuts of a model that are enlarged and tried.
-        model_cuts: u32 = 3 in 1..=16,
-        /// A cut of a model is annealed again if a child is this much heavier than it looked.
-        model_tolerance: f32 = 0.004 in 0.0..=0.1,
-        /// The milliseconds of work for a child of a loose state that has as many tests as a model.
-        scaled_leaf_work: u64 = 200 in 1..=10_000,
     }
 }
 
 impl Parameters {
+    /// The work of `short-work`.
+    pub(crate) fn short(&self) -> Work {
+        Work::micros(self.short_work)
+    }
+
+    /// The work of `long-work`.
+    pub(crate) fn long(&self) -> Work {
+        Work::micros(self.long_work)
+    }
+
     /// Whether a mechanism is switched on.
     pub fn allow(&self, mechanism: Mechanism) -> bool {
         self.is_on[mechanism as usize]

@@ -1,48 +1,60 @@
-//! The LPs that find price functions.
-//!
-//! Fitted on: not recorded, except where a constant says otherwise.
+//! The LPs that find price functions: when they are solved, and how closely.
 
-/// The most rounds of adding violated states, in the search for one facet of the hull.
-pub const MOST_HULL_ROUNDS: usize = 200;
+use super::Parameters;
+use crate::model::Budget;
+use crate::work::Work;
 
-/// The profit that every part has in the hull's LP, which prices absent parts as high as they can go.
-pub const HULL_BASE_PROFIT: f64 = 1e-3;
+/// The least gain in load that matters. An LP of a branch, or of a state below the high level, leaves this gap.
+pub const LP_GAP: f64 = 0.001;
+
+/// An LP ends once its bounds are this far past the load that it is compared with.
+pub const LP_MARGIN: f64 = 0.01;
 
 /// A function is kept if it raises the load by this many times the LP's gap. Keeping every function that
 /// raises a load was measured: no faster, and the certificate has 40% more functions.
 pub const WORTH_IN_GAPS: f64 = 2.0;
 
-/// The most that one gain in load counts for in a level's running mean, and where that mean starts.
-pub const GREATEST_GAIN: f64 = 0.05;
-
-/// The running mean of a level's gains remembers about this many LPs.
-pub const GAIN_MEMORY: f64 = 16.0;
-
-/// The least chance that an LP asks the level below for a better function, however little that has paid.
-pub const LEAST_DESCENT_CHANCE: f64 = 0.05;
-
-/// The chance that a descent takes the mixed child: its dual weight, but never near certainty.
-pub fn chance_of_mixed_child(dual_weight: f64) -> f64 {
-    dual_weight.clamp(0.2, 0.8)
+/// The gap that may stay beside a difference of loads that matters.
+pub fn gap_beside(difference: f64) -> f64 {
+    difference / 4.0
 }
 
-/// The most rounds of adding rows and columns in one solve of an LP.
-pub const MOST_LP_ROUNDS: usize = 200;
+/// An LP has converged after this many descents in a row that found no better function.
+pub const MOST_IDLE_DESCENTS: u32 = 200;
 
-/// The most functions that one round adds for each child.
-pub const ROWS_A_ROUND: usize = 3;
+/// The least chance of each way that a descent can go, however little that way has paid.
+pub const LEAST_CHANCE: f64 = 0.05;
 
-/// By how much a function must price a child above the LP's load to become a row: a quarter of the gap
-/// that may stay, and half the excess of the best function.
-pub fn least_row_excess(gap: f64, best_excess: f64) -> f64 {
-    (gap / 4.0).max(2e-6).max(best_excess / 2.0)
-}
+/// How many of the functions that price a state highest are taken up: by its enumeration, and by a round of an LP.
+pub const BEST_FUNCTIONS: usize = 4;
 
-/// The idle columns, and the slack rows, that the simplex keeps when it prunes.
+/// The idle columns, and the slack rows, that the simplex keeps when it prunes. It lets half as many more pile up.
 pub const KEPT_BY_PRUNING: usize = 20;
 
-/// The simplex prunes once it has more idle columns, or slack rows, than this.
-pub const PRUNED_ABOVE: usize = 30;
+/// The work after which the load of a state has all but converged: 1 ms up to seven tests, and eight times
+/// as much for each test more, as for a table.
+pub fn work_to_converge(budget: Budget) -> Work {
+    Work::millis(1) * 8u64.pow(budget.saturating_sub(7))
+}
 
-/// The simplex counts as cycling after this many pivots for each of its variables.
-pub const MOST_PIVOTS_PER_VARIABLE: usize = 20;
+impl Parameters {
+    /// The gap that may stay at the first solve of a state's LP.
+    pub(crate) fn first_gap(&self, budget: Budget) -> f64 {
+        if budget >= self.high_level { gap_beside(LP_GAP) } else { LP_GAP }
+    }
+
+    /// The gain in load for which a state's LP adds a function to the pool. Low levels meet so many states
+    /// that only a clear gain earns one.
+    pub(crate) fn gain_worth_a_function(&self, budget: Budget) -> f64 {
+        if budget >= self.high_level { LP_GAP } else { self.function_gain }
+    }
+
+    /// The mean number of times that an LP asks the level below for better functions, even with no work to spare.
+    pub(crate) fn mean_descents(&self, budget: Budget) -> f64 {
+        if budget < self.middle_level {
+            // Few states of these levels get an LP, and their pools must grow all the same.
+            return LEAST_CHANCE;
+        }
+        self.descents / self.descents_per_test.powi(self.high_level.saturating_sub(budget) as i32)
+    }
+}

@@ -14,25 +14,30 @@ use crate::{seeded, tight_state};
 
 const BUDGET: u32 = 4;
 
-const FORCED_LOW: &str = "rounds-from=2 annealed-parts-to-6=4 child-lps-from=1 branch-lp-parts=3 branch-lp-work=0 \
-    probing-failures=0 probing-options=2 headway-parts=2 headway-from=2 lightened-budget=3 lightened-load=0.8 \
-    hull-from=4 exact-level=1 first-attempt-work=1 sharpening-from=0 model-level=2 loose-slack=-0.5 child-work=0.1";
+const FORCED_LOW: &str = "middle-level=2 annealed-parts=5 many-parts=4 branch-lp-work=0 heavy-load=0.8 short-work=1 long-work=1 child-work=0.1";
+
+/// The questions lie two tests above the high level, where they can be loose, or on it, where children are lightened.
+const HIGH_LEVELS: [&str; 2] = ["2", "4"];
 
 /// Decides tight states from cold, compares with the brute force, and returns the uses of each mechanism.
 fn uses(naive: &RefCell<ByCuts>, cases: u32, threads: usize, off: Option<Mechanism>) -> Vec<u64> {
-    let mut parameters = Parameters::default();
-    let forced = FORCED_LOW.split_whitespace().map(|setting| setting.split_once('=').unwrap());
-    for (key, value) in forced.chain(off.map(|mechanism| (mechanism.key(), "off"))) {
-        parameters.set(key, value).unwrap();
+    let control = Arc::<Control>::default();
+    for high_level in HIGH_LEVELS {
+        let mut parameters = Parameters::default();
+        let forced = FORCED_LOW.split_whitespace().map(|setting| setting.split_once('=').unwrap());
+        let switch = off.map(|mechanism| (mechanism.key(), "off"));
+        for (key, value) in forced.chain([("high-level", high_level)]).chain(switch) {
+            parameters.set(key, value).unwrap();
+        }
+        let settings = Settings { threads, parameters, ..Settings::default() };
+        let agrees = |state: State| {
+            let verdict =
+                Engine::new(Arc::default(), control.clone(), settings.clone()).decide(&state, BUDGET);
+            prop_assert_eq!(verdict.unwrap().solvable, naive.borrow_mut().solves(&state, BUDGET));
+            Ok(())
+        };
+        TestRunner::new(seeded(cases)).run(&tight_state(BUDGET, 5), agrees).unwrap();
     }
-    let (control, settings) =
-        (Arc::<Control>::default(), Settings { threads, parameters, ..Settings::default() });
-    let agrees = |state: State| {
-        let verdict = Engine::new(Arc::default(), control.clone(), settings.clone()).decide(&state, BUDGET);
-        prop_assert_eq!(verdict.unwrap().solvable, naive.borrow_mut().solves(&state, BUDGET));
-        Ok(())
-    };
-    TestRunner::new(seeded(cases)).run(&tight_state(BUDGET, 5), agrees).unwrap();
     control.progress.mechanisms.iter().map(|counter| counter.get()).collect()
 }
 
@@ -40,7 +45,7 @@ fn uses(naive: &RefCell<ByCuts>, cases: u32, threads: usize, off: Option<Mechani
 fn every_mechanism_fires_and_no_verdict_changes() {
     let naive = RefCell::default();
     for threads in [1, 2] {
-        for (mechanism, count) in Mechanism::ALL.into_iter().zip(uses(&naive, 300, threads, None)) {
+        for (mechanism, count) in Mechanism::ALL.into_iter().zip(uses(&naive, 150, threads, None)) {
             assert!(count > 0, "{mechanism:?} was not used on {threads} threads");
         }
     }
@@ -49,9 +54,9 @@ fn every_mechanism_fires_and_no_verdict_changes() {
 #[test]
 fn a_mechanism_that_is_off_is_not_used_and_no_verdict_changes() {
     let naive = RefCell::default();
-    let when_on = uses(&naive, 100, 1, None);
+    let when_on = uses(&naive, 40, 1, None);
     for mechanism in Mechanism::ALL {
         assert!(when_on[mechanism as usize] > 0, "{mechanism:?}");
-        assert_eq!(uses(&naive, 100, 1, Some(mechanism))[mechanism as usize], 0, "{mechanism:?}");
+        assert_eq!(uses(&naive, 40, 1, Some(mechanism))[mechanism as usize], 0, "{mechanism:?}");
     }
 }

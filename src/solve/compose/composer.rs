@@ -14,9 +14,17 @@ use super::products::Products;
 use crate::certify::Claim;
 use crate::solve::known::PriorProofs;
 use crate::solve::tuning::compose::{
-    FIRST_LEVEL, GROWTH, GROWTHS, HIGHEST_FACTOR, LAST_EXACT_LEVEL, MOST_FAILURES, MOST_PROGRAMS,
-    QUESTION_WORK,
+    GROWTHS, MOST_FAILURES, MOST_PROGRAMS, QUESTION_WORK, SEARCHED, SHORTCUT_DEPTH,
 };
+
+/// Frontiers up to this level are computed, in hundredths of a second. Higher ones are forecast.
+pub const LAST_EXACT_LEVEL: Budget = SEARCHED - SHORTCUT_DEPTH;
+/// Frontiers up to this level take the engine no noticeable time.
+pub const FIRST_LEVEL: Budget = LAST_EXACT_LEVEL - SHORTCUT_DEPTH;
+/// The highest budget of a factor that the engine is asked to solve.
+pub const HIGHEST_FACTOR: Budget = SEARCHED + 1;
+/// The place of the expected ratio in `GROWTHS`.
+pub const EXPECTED_GROWTH: usize = GROWTHS.len() - 2;
 
 /// Which factors may be used: those up to `level`, whose frontier is forecast with `GROWTHS[growth]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -206,7 +214,7 @@ impl<'a> Composer<'a> {
         }
         let mut frontiers = self.exact.iter().take(stage.level as usize).cloned().collect_vec();
         for level in LAST_EXACT_LEVEL + 1..=stage.level {
-            let growth = if level == stage.level { GROWTHS[stage.growth] } else { GROWTH };
+            let growth = GROWTHS[if level == stage.level { stage.growth } else { EXPECTED_GROWTH }];
             let refuted = self
                 .known_at(stage, false)
                 .filter_map(|claim| Some((claim.budget, claim.subject.single_part()?)));

@@ -5,10 +5,10 @@ use qgt_engine::model::Budget;
 use qgt_engine::proof::{self, StepId, Subject, Verdict};
 use qgt_engine::search::Counting;
 
-use super::composer::{Composer, Stage};
+use super::composer::{Composer, EXPECTED_GROWTH, HIGHEST_FACTOR, Stage};
 use crate::certify::Claim;
 use crate::solve::known::PriorProofs;
-use crate::solve::tuning::compose::{self as tuning, HIGHEST_FACTOR, SEARCHED};
+use crate::solve::tuning::compose::{self as tuning, SEARCHED};
 
 const EARLIER_PROOF: &str = "an earlier proof";
 
@@ -95,7 +95,7 @@ impl CliqueRefuter {
             let Verdict { solvable, step } = composer.decide_clique(items, budget)?;
             return Ok((!solvable).then_some(step));
         }
-        let stage = Stage { level: budget - 1, growth: tuning::EXPECTED_GROWTH, uses_known: false };
+        let stage = Stage { level: budget - 1, growth: EXPECTED_GROWTH, uses_known: false };
         let products = composer.products(stage)?;
         let (reach, reach_below) = (products.clique(budget), products.clique(budget - 1));
         if f64::from(items) < tuning::refutation_margin(budget) * f64::from(reach) {

@@ -9,6 +9,6 @@ mod products;
 #[cfg(test)]
 mod tests;
 
-pub use composer::Composer;
+pub use composer::{Composer, FIRST_LEVEL, HIGHEST_FACTOR, LAST_EXACT_LEVEL};
 pub use lower::{CliqueRefuter, Refuted};
 pub use products::Products;

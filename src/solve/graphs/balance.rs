@@ -3,17 +3,18 @@
 use qgt_engine::model::Budget;
 
 use super::graph::Graph;
-use crate::solve::tuning::graphs as tuning;
+
+/// A guard: the local search usually ends by itself after a few passes.
+const MOST_PASSES: usize = 12;
 
 /// A test under which no child has many edges, and no vertex keeps many of its own. `budget` is the
 /// children's. Each `seed` gives another start, and always the same test.
 pub fn balanced_test(graph: &Graph, budget: Budget, seed: u64) -> Vec<bool> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut test = Trial::new(graph, budget);
-    let share = tuning::first_tested_share(random.f64());
-    graph.vertices().filter(|_| random.f64() < share).for_each(|vertex| _ = test.flip(vertex));
+    graph.vertices().filter(|_| random.bool()).for_each(|vertex| _ = test.flip(vertex));
     let mut vertices: Vec<u32> = graph.vertices().collect();
-    for _ in 0..tuning::MOST_PASSES {
+    for _ in 0..MOST_PASSES {
         random.shuffle(&mut vertices);
         let mut improved = false;
         for &vertex in &vertices {

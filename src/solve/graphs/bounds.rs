@@ -11,7 +11,7 @@ use qgt_engine::model::stars::slot_widths;
 
 use super::graph::{Graph, edge};
 use super::pattern::{Pattern, Shores};
-use crate::solve::tuning::graphs::{MOST_BICLIQUES, SEEDS};
+use crate::solve::tuning::graphs::MOST_TRIES;
 
 /// The fewest stars, each the widest that the earlier ones leave, with more edges than as many slots of N(k).
 pub fn overfull_stars(graph: &Graph, budget: Budget) -> Option<Pattern> {
@@ -49,7 +49,7 @@ pub fn dense_parts(graph: &Graph) -> Vec<Pattern> {
     let clique = seeds(graph).map(|seed| clique_from(graph, seed)).max_by_key(Vec::len);
     let mut bicliques = Vec::new();
     let mut rest = Graph::new(graph.edges.clone());
-    while bicliques.len() < MOST_BICLIQUES {
+    while bicliques.len() < MOST_TRIES {
         let largest =
             seeds(&rest).map(|seed| biclique_from(&rest, seed)).max_by_key(|[a, b]| a.len() * b.len());
         let Some([a, b]) = largest else { break };
@@ -66,7 +66,7 @@ pub fn dense_parts(graph: &Graph) -> Vec<Pattern> {
 
 fn seeds(graph: &Graph) -> impl Iterator<Item = u32> {
     let with_edges = graph.vertices().filter(|&vertex| !graph.around(vertex).is_empty());
-    with_edges.k_smallest_by_key(SEEDS, |&vertex| (Reverse(graph.around(vertex).len()), vertex))
+    with_edges.k_smallest_by_key(MOST_TRIES, |&vertex| (Reverse(graph.around(vertex).len()), vertex))
 }
 
 fn retain_neighbours(vertices: &mut Vec<u32>, graph: &Graph, of: u32) {

@@ -10,6 +10,7 @@ use super::bounds;
 use super::graph::{Graph, MAX_ENUMERATED};
 use super::pattern::Pattern;
 use super::search::Search;
+use crate::solve::tuning::compose::SEARCHED;
 use crate::solve::tuning::graphs as tuning;
 
 /// Balanced tests divide many small parts sooner than the engine prices them.
@@ -27,7 +28,7 @@ impl Search<'_> {
             _ if graph.order() > MAX_ENUMERATED && is_scattered(&around.subject, budget) => false,
             _ if around.is(graph) => true,
             mass if mass > words(budget) => false,
-            mass => budget <= tuning::QUICK_CLIQUES || mass <= tuning::MOST_PADDING * edges,
+            mass => budget < SEARCHED || mass <= tuning::MOST_PADDING * edges,
         };
         if is_hopeful
             && let Some(verdict) = self.ask(&around, budget, allowance)?
@@ -39,7 +40,7 @@ impl Search<'_> {
         if !is_heavy(edges) {
             return Ok(None);
         }
-        self.spend(tuning::FINDING_DENSE_PARTS * graph.edges.len() as u64)?;
+        self.spend(tuning::passing_over(graph.edges.len()))?;
         for inner in bounds::dense_parts(graph).iter().filter(|inner| is_heavy(inner.subject.mass())) {
             if let Some(Verdict { solvable: false, step }) = self.ask(inner, budget, allowance)? {
                 return Ok(Some(inner.refute(self.ledger(), budget, step)));
@@ -55,7 +56,7 @@ impl Search<'_> {
             Subject::Parts(parts) => self.engine.attempt(&parts.iter().copied().collect(), budget, allowance),
         };
         match answer {
-            Ok(None) => self.spend(tuning::open_bound(allowance)).map(|()| None),
+            Ok(None) => self.spend(allowance / tuning::ALLOWANCE_GROWTH).map(|()| None),
             Err(Stop::TooLarge(_)) => Ok(None),
             answer => answer,
         }

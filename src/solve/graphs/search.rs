@@ -21,6 +21,11 @@ use super::{balance, bounds, subsets};
 use crate::run::VerdictIndex;
 use crate::solve::tuning::graphs as tuning;
 
+/// The effort between two looks at the clock.
+const CLOCK_PERIOD: Work = tuning::visits(1 << 8);
+/// The effort between two looks at the memory.
+const MEMORY_PERIOD: Work = tuning::visits(1 << 16);
+
 /// An outside solver for graphs of small budget.
 pub trait TreeSolver {
     /// The solver gets the graphs with at most this many tests left.
@@ -117,7 +122,7 @@ impl<'a> Search<'a> {
 
     /// With no allowance, only the memo and the cheapest rules are asked.
     fn attempt(&mut self, edges: &[Edge], budget: Budget, allowance: Work) -> Result<Option<Found>, Stop> {
-        self.spend(tuning::RENUMBERING * (edges.len() as u64 + 1))?;
+        self.spend(tuning::passing_over(edges.len()))?;
         let (renumbered, vertices) = renumbered(edges);
         let question = Question::new(Subject::Graph(renumbered.clone()), budget);
         if let Some(verdict) = self.memo.decided.get(&question) {
@@ -153,15 +158,15 @@ impl<'a> Search<'a> {
         self.spent = before + effort;
         let is_due = |period| self.spent.has_passed_multiple(before, period);
         let control = self.engine.control();
-        if let Some(limit) = control.memory_limit.filter(|_| is_due(tuning::MEMORY_PERIOD)) {
+        if let Some(limit) = control.memory_limit.filter(|_| is_due(MEMORY_PERIOD)) {
             let resident = control.memory_used();
             if resident > limit {
                 control.stop(Stop::MemoryLimit);
-            } else if resident > tuning::eviction_threshold(limit) {
+            } else if resident > limit / 4 * 3 {
                 self.memo.open.clear();
             }
         }
-        if before == Work::ZERO || is_due(tuning::CLOCK_PERIOD) { control.check() } else { Ok(()) }
+        if before == Work::ZERO || is_due(CLOCK_PERIOD) { control.check() } else { Ok(()) }
     }
 
     /// Where the steps go.
@@ -196,10 +201,11 @@ impl<'a> Search<'a> {
         self.engine.control().progress.states.add(1);
         let is_small = graph.order() <= MAX_ENUMERATED;
         let until = self.spent + allowance;
-        for seed in 0..if is_small { tuning::BALANCED_TRIES } else { u64::MAX } {
-            self.spend(tuning::BALANCING * graph.edges.len() as u64)?;
+        for seed in 0..if is_small { tuning::MOST_TRIES as u64 } else { u64::MAX } {
+            self.spend(tuning::passing_over(graph.edges.len()))?;
             let tested = balance::balanced_test(graph, budget - 1, seed);
-            let share = |edges: usize| tuning::share_of_balanced_child(allowance, graph.edges.len(), edges);
+            // The children share the allowance by their edges.
+            let share = |edges: usize| allowance / graph.edges.len() as u64 * edges as u64;
             if let Judgement::Solved(step) =
                 self.judge(graph, budget, |vertex| tested[vertex as usize], share)?
             {

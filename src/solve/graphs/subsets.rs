@@ -144,7 +144,7 @@ impl Walk<'_, '_> {
     }
 
     fn judge(&mut self, tested: u64) -> Result<Flow, Stop> {
-        let share = self.allowance / tuning::CHILD_SHARE;
+        let share = self.allowance / tuning::ALLOWANCE_GROWTH.pow(2);
         Ok(match self.search.judge(self.graph, self.budget, |vertex| has(tested, vertex), |_| share)? {
             Judgement::Solved(step) => Flow::Solved(step),
             Judgement::Refuted(found) => self.learn(found.verdict.step, &found.vertices),
@@ -164,7 +164,7 @@ impl Walk<'_, '_> {
         }
         let representative =
             set(&self.graph.vertices().filter(|&from| has(tested, map[from as usize])).collect_vec());
-        self.search.spent += tuning::MIRRORING * self.graph.edges.len() as u64;
+        self.search.spent += tuning::passing_over(self.graph.edges.len());
         let core = self.cores.iter().flatten().find(|core| core.lies_in_a_child(representative));
         core.map(|core| core.step).map_or(Flow::OutOfWork, |step| self.learn(step, &map))
     }

@@ -25,3 +25,6 @@ impl LpBackend {
         }
     }
 }
+
+/// A guard: after this many rounds of adding rows or columns, the bounds reached have to do.
+pub const MOST_ROUNDS: usize = 200;

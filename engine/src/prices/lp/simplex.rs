@@ -5,7 +5,10 @@
 
 use super::master::Master;
 use crate::simd::*;
-use crate::tuning::{KEPT_BY_PRUNING, MOST_PIVOTS_PER_VARIABLE, PRUNED_ABOVE};
+use crate::tuning::KEPT_BY_PRUNING;
+
+/// A guard: the simplex counts as cycling after this many pivots for each of its variables.
+const MOST_PIVOTS_PER_VARIABLE: usize = 20;
 
 /// A value or cost nearer to zero than this is rounding noise.
 const TOLERANCE: f64 = 1e-8;
@@ -319,7 +322,7 @@ impl Master for Simplex {
 
 /// All but the indices of least distance, highest index first; none until there are a good many.
 fn surplus(mut indices: Vec<usize>, distance: &[f64]) -> Vec<usize> {
-    if indices.len() <= PRUNED_ABOVE {
+    if indices.len() <= KEPT_BY_PRUNING + KEPT_BY_PRUNING / 2 {
         return Vec::new();
     }
     indices.select_nth_unstable_by(KEPT_BY_PRUNING, |&x, &y| distance[x].total_cmp(&distance[y]));

@@ -67,7 +67,7 @@ impl<'a> Landscape<'a> {
                 loads.0[lane] = price as f32 / CAPACITY as f32;
             }
         }
-        self.work += costs::filling_lane(self.pieces.len(), false);
+        self.work += costs::singly(self.pieces.len());
         true
     }
 

@@ -6,9 +6,9 @@ use fearless_simd::prelude::*;
 use super::landscape::Landscape;
 use crate::model::{Outcome, Part, Pick};
 use crate::prices::{Grid, LANES};
-use crate::search::boundary::{Margins, Spread};
+use crate::search::boundary::{Margins, Spread, rough_ln};
 use crate::simd::{f32x16, vectorised};
-use crate::tuning::{ANNEALED_SOFTNESS, COOLING_RATIO, LONGEST_NUDGE};
+use crate::tuning::LOAD_STEP;
 
 /// How long and how hot a run is.
 #[derive(Clone, Copy)]
@@ -17,6 +17,8 @@ pub struct Cooling {
     pub moves: usize,
     /// The rise in score that the first move accepts with a chance of 1/e.
     pub heat: f32,
+    /// The same for the last move.
+    pub last_heat: f32,
 }
 
 /// What a cut leaves, by outcome.
@@ -55,7 +57,7 @@ impl<S: Simd> Children<S> {
     /// A soft maximum of the weights, so that it also pays a little to lighten the lighter children.
     #[inline(always)]
     fn score(&self, margins: &Margins) -> f32 {
-        let soft_max = |x: f32, y: f32| (x + y + ((x - y).powi(2) + ANNEALED_SOFTNESS.powi(2)).sqrt()) / 2.0;
+        let soft_max = |x: f32, y: f32| (x + y + ((x - y).powi(2) + (2.0 * LOAD_STEP).powi(2)).sqrt()) / 2.0;
         let pure = soft_max(self.weight(Outcome::Zero, margins), self.weight(Outcome::Two, margins));
         soft_max(pure, self.weight(Outcome::One, margins))
     }
@@ -77,7 +79,7 @@ vectorised! {
         }
         let (mut present, mut score) = (cut.to_vec(), children.score(margins));
         let (mut best, mut heat) = (score, cooling.heat);
-        let cooling_per_move = COOLING_RATIO.powf(-1.0 / cooling.moves as f32);
+        let cooling_per_move = (cooling.last_heat / heat).powf(1.0 / cooling.moves as f32);
         for _ in 0..cooling.moves {
             heat *= cooling_per_move;
             // Most moves change two parts, so that one can make up for the other.
@@ -90,7 +92,7 @@ vectorised! {
                 moved.add(simd, landscape, parts[index], *pick, 1);
             }
             let moved_score = moved.score(margins);
-            if moved_score <= score || moved_score - score < -heat * random.f32().ln() {
+            if moved_score <= score || moved_score - score < -heat * rough_ln(random.f32()) {
                 (children, score) = (moved, moved_score);
                 indices.iter().zip(picks).take(count).for_each(|(&index, pick)| present[index] = pick);
                 if score < best {
@@ -105,8 +107,8 @@ vectorised! {
 /// An open pick near this one, or now and then its complement, or any. It may be the same.
 #[inline(always)]
 fn neighbour(grid: &Grid, part: Part, pick: Pick, random: &mut Rng) -> Pick {
-    // One vertex of the smaller shore weighs as much as several of the larger.
-    let reach = 1 + (part.n / part.m).min(LONGEST_NUDGE) as i32;
+    // One vertex of the smaller shore weighs as much as several of the larger, but fine moves are needed too.
+    let reach = 1 + (part.n / part.m).isqrt() as i32;
     let Pick { a, b } = match random.u8(..16) {
         0 => Pick { a: part.n - pick.a, b: part.m - pick.b },
         1 => Pick { a: random.u32(..=part.n), b: random.u32(..=part.m) },

@@ -11,10 +11,10 @@ use super::places::Places;
 use super::score::score;
 use super::sieve::{self, Sieve};
 use super::symmetry;
-use crate::model::{Part, Pick};
+use crate::model::{Outcome, Part, Pick};
 use crate::prices::{CAPACITY, Function, Grid, Price};
 use crate::proof::Hint;
-use crate::tuning::{self, PROBED_BLOCKS, SCORED_BLOCKS, costs};
+use crate::tuning::{FRONT_BLOCKS, SEVERAL_PARTS, costs};
 use crate::work::Work;
 
 /// The slack of an inequality is scaled to this many bits, so that a saturated 16-bit sum is above it.
@@ -104,7 +104,7 @@ impl Board {
                 }
             }
             board.all.ends.push(board.picks.len() as u32);
-            board.work += costs::listing_options(part);
+            board.work += costs::singly(part.mass() as usize);
         }
         board.all.options.extend(0..board.picks.len() as u32);
         if let Some((function, _)) = main {
@@ -127,7 +127,7 @@ impl Board {
                 bound.evaluate(variant, &self.cells, &mut self.prices);
                 let place = if is_blend { self.places.for_branch() } else { self.places.for_state() };
                 self.add_lane(owner, place, bound.pure_share());
-                self.work += costs::filling_lane(self.picks.len(), is_blend);
+                self.work += costs::singly(self.picks.len() * if is_blend { Outcome::ALL.len() } else { 1 });
             }
         }
         owner
@@ -201,13 +201,14 @@ impl Board {
 
     /// Drops options that cannot extend `chosen`. False if a part has none left.
     pub fn propagate(&mut self, chosen: &[u32], domains: &mut Domains) -> bool {
-        let count = self.blocks.len().min(tuning::sieved_blocks(domains.ends.len()));
+        let most = if domains.ends.len() >= SEVERAL_PARTS { FRONT_BLOCKS } else { usize::MAX };
+        let count = self.blocks.len().min(most);
         sieve::propagate(&mut self.sieve, &mut self.blocks[..count], chosen, domains)
     }
 
     /// The same by the first lanes only, which drop the most.
     pub fn propagate_roughly(&mut self, chosen: &[u32], domains: &mut Domains) -> bool {
-        let count = self.blocks.len().min(PROBED_BLOCKS);
+        let count = self.blocks.len().min(FRONT_BLOCKS / 2);
         sieve::propagate(&mut self.sieve, &mut self.blocks[..count], chosen, domains)
     }
 
@@ -225,8 +226,8 @@ impl Board {
     /// Sorts the next part's options, most promising last.
     pub fn order(&mut self, chosen: &[u32], domains: &Domains, order: &mut [(f32, u32)]) {
         if order.len() > 1 {
-            let blocks = &self.blocks[..self.blocks.len().min(SCORED_BLOCKS)];
-            self.work += costs::ordering(domains.options.len(), order.len(), blocks.len());
+            let blocks = &self.blocks[..self.blocks.len().min(FRONT_BLOCKS)];
+            self.work += costs::singly((domains.options.len() + 2 * order.len()) * blocks.len());
             score(blocks, chosen, domains, order);
             // Scores are positive, so their bits sort as they do.
             order.sort_unstable_by_key(|&(score, option)| {

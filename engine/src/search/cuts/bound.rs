@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::model::{Budget, Outcome, State};
 use crate::prices::{Blend, CAPACITY, Function, Learner, Price, Prices, WEIGHT_TOTAL};
-use crate::proof::{Hint, Recipe, Step};
+use crate::proof::Hint;
 use crate::tuning;
 
 /// What one hint of a `cuts` step stands for.
@@ -105,17 +105,13 @@ pub fn best_bounds(prices: &Prices, learner: &mut Learner, state: &State, budget
     let ranking = learner.rank(prices, state, budget);
     let (cache, cache_below) = (&learner.caches[budget as usize], &learner.caches[budget as usize - 1]);
     let ranked = ranking.iter().map(|&(_, slot)| cache.function(slot));
-    let splits = ranked.filter(|function| function.halves.is_some()).take(tuning::STARTING_FUNCTIONS);
+    let splits = ranked.filter(|function| function.halves.is_some()).take(tuning::BEST_FUNCTIONS);
     let mut bounds: Vec<_> = splits.cloned().map(Bound::Split).collect();
     let mass = prices.pool(budget - 1).mass();
     bounds.extend([Bound::Mixed(mass.clone()), Bound::Pure(mass.clone())]);
-    if let Bound::Split(best) = &bounds[0]
-        && let Step::Price { recipe: Recipe::Split { pure, mixed }, .. } = prices.ledger.get(best.id)
-    {
-        for (outcome, mix) in [(Outcome::One, mixed), (Outcome::Zero, pure)] {
-            let held = mix.iter().filter_map(|&(_, id)| cache_below.find(id));
-            bounds.extend(held.map(|function| Bound::on(outcome, function.clone())));
-        }
+    if let Bound::Split(best) = &bounds[0] {
+        let ingredients = cache_below.ingredients(&prices.ledger, best);
+        bounds.extend(ingredients.map(|(outcome, _, function)| Bound::on(outcome, function.clone())));
     }
     bounds
 }

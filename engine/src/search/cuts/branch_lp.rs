@@ -44,15 +44,15 @@ impl<'a> BranchLps<'a> {
         let mut lp = Relaxation::new(prices.pool(budget - 1), prices.backend, parts, self.start(depth))?;
         progress.count(Mechanism::BranchLps);
         let goal = LpGoal {
-            gap: tuning::BRANCH_LP_GAP,
-            above: limit + tuning::BRANCH_LP_MARGIN_ABOVE,
-            below: limit - tuning::BRANCH_LP_MARGIN_BELOW,
+            gap: tuning::LP_GAP,
+            above: limit + tuning::LP_MARGIN,
+            below: limit - tuning::LP_MARGIN,
         };
         learner.solve(budget, &mut lp, goal, progress);
         // The pool was grown for the state's own fractional children, and those of a branch lie elsewhere.
         if lp.lower < limit
             && lp.upper > goal.below
-            && learner.random.f64() < prices.parameters.branch_lp_descents
+            && learner.random.bool()
             && learner.descend(prices, budget, &lp, goal.gap, progress)
         {
             learner.solve(budget, &mut lp, goal, progress);

@@ -15,7 +15,7 @@ use super::judgement::{Judge, Judgement};
 use super::nogoods::{self, Nogoods};
 use super::path::Path;
 use super::places::Places;
-use super::probe::Probe;
+use super::probe::{PAIR, Probe};
 use super::symmetry;
 use crate::control::{Halt, Progress};
 use crate::model::{Budget, Pick, State};
@@ -85,7 +85,7 @@ impl<'a> Enumeration<'a> {
         budget: Budget,
     ) -> Self {
         let bounds = best_bounds(prices, learner, state, budget);
-        let has_lps = state.parts().len() >= prices.parameters.branch_lp_parts
+        let has_lps = state.parts().len() >= prices.parameters.many_parts
             && prices.parameters.allow(Mechanism::BranchLps);
         let branch_lps = has_lps.then(|| BranchLps::new(prices, progress, budget));
         Enumeration { progress: Some(progress), ..Self::start(prices, state, budget, &bounds, branch_lps) }
@@ -236,9 +236,9 @@ impl<'a> Enumeration<'a> {
         self.charge(judge.learner());
         judge.poll()?;
         let (started, pins) = (self.effort.spent, self.board.places.pins());
-        let mut may_get_lp = self.branch_lps.is_some() && domains.ends.len() >= tuning::BRANCH_LP_OPEN_PARTS;
+        let mut may_get_lp = self.branch_lps.is_some() && domains.ends.len() >= tuning::SEVERAL_PARTS;
         let (mut lanes_seen, mut nogoods_seen) = (self.board.lanes_added, self.nogoods.len());
-        let (parameters, mut failures, mut is_probed) = (&self.prices.parameters, 0, false);
+        let (parameters, mut has_failed, mut is_probed) = (&self.prices.parameters, false, false);
         order.clear();
         order.extend(domains.of(0).iter().map(|&option| (0.0, option)));
         self.board.order(&self.path.options, domains, order);
@@ -265,11 +265,7 @@ impl<'a> Enumeration<'a> {
                 }
                 nogoods_seen = self.nogoods.len();
             }
-            if !is_probed
-                && failures >= parameters.probing_failures
-                && order.len() >= parameters.probing_options
-                && parameters.allow(Mechanism::Probing)
-            {
+            if !is_probed && has_failed && order.len() > PAIR && parameters.allow(Mechanism::Probing) {
                 self.progress.inspect(|progress| progress.count(Mechanism::Probing));
                 is_probed = true;
                 probe.run(&mut self.board, parts[depth], &self.path.options, domains);
@@ -277,7 +273,7 @@ impl<'a> Enumeration<'a> {
             }
 
             let Some((_, option)) = order.pop() else { break };
-            self.board.work += costs::choosing(nogoods_seen);
+            self.board.work += costs::packed(nogoods_seen);
             if !self.nogoods.choose(depth, option) {
                 continue;
             }
@@ -288,7 +284,7 @@ impl<'a> Enumeration<'a> {
                 } else {
                     let probed = if is_probed { probe.domains_of(option) } else { None };
                     let is_open = self.go_below(judge, probed.unwrap_or(domains))?;
-                    failures += usize::from(!is_open);
+                    has_failed |= !is_open;
                 }
             }
             self.path.truncate(depth);
@@ -308,7 +304,7 @@ impl<'a> Enumeration<'a> {
             return Ok(false);
         }
         let left_before = self.backlog.count;
-        self.board.work += costs::copying_options(domains.options.len());
+        self.board.work += costs::packed(domains.options.len());
         let next = &mut self.frames[self.path.depth()].domains;
         let is_open =
             self.path.hand_down(&self.board, self.state.parts(), domains, next) && self.descend(judge)?;
@@ -333,7 +329,8 @@ impl<'a> Enumeration<'a> {
 
     /// Has the present cut judged, and learns from the judgement.
     fn visit_cut(&mut self, judge: &mut impl Judge, must_join: bool) -> Result<(), Exit> {
-        self.effort.spent += costs::JUDGING;
+        // In its branch, a cut counts for three look-ups of each child, and not for its search.
+        self.effort.spent += costs::LOOKUP * 9;
         match judge.judge(&self.path.picks, must_join)? {
             Judgement::Solved(children) => return Err(Exit::Found(children)),
             Judgement::Priced(outcome, function) => self.board.add_needed(&Bound::on(outcome, function)),
@@ -343,7 +340,7 @@ impl<'a> Enumeration<'a> {
                 let demands =
                     nogoods::demands(parts, &self.path.picks, outcome, self.prices.ledger.parts_of(step));
                 self.nogoods.add(&self.board, parts, outcome, &demands, step);
-                self.board.work += costs::adding_nogood(self.board.picks.len());
+                self.board.work += costs::singly(self.board.picks.len());
             }
             Judgement::Heavy(outcome, function) => self.add(&Bound::on(outcome, function)),
             Judgement::Listed => {}

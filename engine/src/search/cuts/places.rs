@@ -5,7 +5,10 @@
 //! around it in order.
 
 use super::block::WIDTH;
-use crate::tuning::{LASTING_LANES, MOST_LANES};
+use crate::tuning::{FRONT_BLOCKS, MOST_LANES};
+
+/// The first lanes, which are never overwritten.
+const LASTING_LANES: usize = FRONT_BLOCKS * WIDTH;
 
 /// The lanes that have been given out.
 #[derive(Default)]

@@ -8,7 +8,9 @@
 use super::board::Board;
 use super::domains::Domains;
 use crate::model::{Part, Pick};
-use crate::tuning;
+
+/// No group of this size is halved: single options are sieved anyway, when they are chosen.
+pub const PAIR: usize = 2;
 
 /// What the last probe of one branch has left.
 #[derive(Default)]
@@ -45,7 +47,7 @@ impl Probe {
             half.copy_filtered(domains, |option| divider.is_low(board.picks[option as usize]) == is_low);
             if half.of(0).is_empty() || !board.propagate_roughly(chosen, &mut half) {
                 self.spare.push(half);
-            } else if half.of(0).len() > tuning::LARGEST_PROBED_GROUP {
+            } else if half.of(0).len() > PAIR {
                 self.halve(board, part, chosen, &half);
                 self.spare.push(half);
             } else {

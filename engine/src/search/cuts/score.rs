@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::block::{Block, least};
 use super::domains::Domains;
 use crate::simd::{f32x16, i32x16, u16x32, vectorised};
-use crate::tuning::{SCORE_SQUARINGS, SCORE_WEIGHT_OF_MEAN};
+use crate::tuning::SCORE_SQUARINGS;
 
 #[inline(always)]
 fn floats<S: Simd>(values: u16x32<S>) -> [f32x16<S>; 2] {
@@ -14,7 +14,7 @@ fn floats<S: Simd>(values: u16x32<S>) -> [f32x16<S>; 2] {
 }
 
 vectorised! {
-    /// Scores options by a soft maximum of the loads, with each later part between its least and its mean.
+    /// Scores options by a soft maximum of the loads, with each later part midway between its least and its mean.
     pub fn score[simd](blocks: &[Block], chosen: &[u32], domains: &Domains, order: &mut [(f32, u32)]) {
         order.iter_mut().for_each(|(score, _)| *score = 0.0);
         for block in blocks {
@@ -28,8 +28,7 @@ vectorised! {
                     total = [total[0] + values[0], total[1] + values[1]];
                 }
                 for half in 0..2 {
-                    sums[half] += least[half] * (1.0 - SCORE_WEIGHT_OF_MEAN)
-                        + total[half] * (SCORE_WEIGHT_OF_MEAN / options.len() as f32);
+                    sums[half] += (least[half] + total[half] * (options.len() as f32).recip()) * 0.5;
                 }
             }
             let units = [

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::block::{Block, Lanes, WIDTH, least, values_of};
 use super::domains::Domains;
 use crate::simd::{u16x32, vectorised};
-use crate::tuning::{self, costs};
+use crate::tuning::costs;
 use crate::work::Work;
 
 /// What the sieve keeps between calls.
@@ -83,7 +83,7 @@ impl Sieve {
             self.open.resize(count, OpenPart { least: [Lanes([0; WIDTH]); 2], start: 0, end: 0 });
         }
         let open = &mut self.open[..count];
-        self.work += costs::finding_minima(count, N * domains.options.len());
+        self.work += costs::singly(count) + costs::vectors(N * domains.options.len() / 2);
 
         // The least that any cut of this branch can cost, in each lane, and the slack that it leaves.
         let mut total = [u16x32::splat(simd, 0); N];
@@ -123,12 +123,13 @@ impl Sieve {
             }
             let options = &mut domains.options[part.start..part.end];
             let kept = keep_below(simd, blocks, blamed, room, options);
-            self.work += costs::sieving(N * options.len());
+            self.work += costs::vectors(N * options.len());
             if kept == 0 {
                 return false;
             }
             let dropped = options.len() - kept;
-            quiet = if tuning::is_worth_another_turn(dropped, kept) { 1 } else { quiet + 1 };
+            // The other parts are sieved again only if this one has lost most of its options.
+            quiet = if dropped > kept { 1 } else { quiet + 1 };
             part.end -= dropped;
             has_gaps |= dropped > 0;
             if dropped > 0 && quiet < count {

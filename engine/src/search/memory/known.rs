@@ -148,10 +148,10 @@ impl KnownStates {
     /// A verdict by a solved supergraph or a refuted subgraph, and the work that looking took.
     pub fn infer(&self, state: &State) -> (Option<Verdict>, Work) {
         let features = Features::of(state.parts(), self.budget);
-        let mut work = costs::FEATURES;
+        let mut work = costs::LOOKUP;
         let mut find = |index: &RwLock<Index>, solvable| {
             let index = index.read();
-            work += costs::index_scan(index.len());
+            work += costs::packed(index.len());
             index.find(state.parts(), &features).map(|step| Verdict { solvable, step })
         };
         let verdict = find(&self.solved, true).or_else(|| find(&self.refuted, false));

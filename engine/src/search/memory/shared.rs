@@ -1,7 +1,7 @@
 //! What the threads of an engine share, and the one place where verdicts enter the ledger.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
@@ -12,7 +12,16 @@ use crate::model::{Budget, Part, State};
 use crate::prices::Prices;
 use crate::proof::{Ledger, Refutation, Step, StepId, Strategy, Subject, Verdict};
 use crate::search::settings::{MAX_SEARCHED_BUDGET, MAX_SEARCHED_PARTS, Settings};
-use crate::tuning::{self, Mechanism, Parameters};
+use crate::tuning::{Mechanism, Parameters};
+
+/// The time between two measurements of the resident memory.
+const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(20);
+
+/// The resident bytes above which the memos are emptied: half the limit, and a little more than at the
+/// last eviction, since the allocator may not have given that memory back.
+fn eviction_threshold(memory_limit: u64, at_last_eviction: u64) -> u64 {
+    (memory_limit / 2).max(at_last_eviction + memory_limit / 32)
+}
 
 /// What all threads read and add to. Pools are only added or dropped between jobs.
 pub struct Shared {
@@ -55,13 +64,13 @@ impl Shared {
     pub fn check(&self) -> Result<(), Stop> {
         if let Some(limit) = self.control.memory_limit
             && let Some(mut memory) = self.memory.try_lock()
-            && memory.measured.elapsed() > tuning::MEMORY_CHECK_INTERVAL
+            && memory.measured.elapsed() > MEMORY_CHECK_INTERVAL
         {
             memory.measured = Instant::now();
             let resident = self.control.memory_used();
             if resident > limit {
                 self.control.stop(Stop::MemoryLimit);
-            } else if resident > tuning::eviction_threshold(limit, memory.at_last_eviction) {
+            } else if resident > eviction_threshold(limit, memory.at_last_eviction) {
                 self.known.iter().for_each(KnownStates::evict);
                 self.control.progress.evictions.add(1);
                 memory.at_last_eviction = resident;

@@ -10,7 +10,7 @@ use crate::proof::{
 use crate::search::forecast;
 use crate::search::settings::{Delegation, check_searchable};
 use crate::search::state::rounds::solve;
-use crate::tuning;
+use crate::tuning::{self, Parameters};
 
 #[derive(Clone, Copy)]
 struct KnownClique {
@@ -140,14 +140,16 @@ impl CliqueSearch<'_> {
         if let Some(known) = self.without_search(items, budget) {
             return Ok(Some(known));
         }
-        // A larger test leaves a lighter mixed child, so it takes as many items as are known to be solvable.
+        // A larger test leaves a lighter mixed child, so it takes as many items as one test fewer is
+        // expected or known to solve.
         let (solved, _) = self.known.bracket(budget - 1);
-        let taken = tuning::guessed_clique_test(items).max(items.div_ceil(2)).max(solved.unwrap_or(0));
+        let taken =
+            ((items as f32 / forecast::growth(1)) as u32).max(items.div_ceil(2)).max(solved.unwrap_or(0));
         let Some(pure) = self.guess(taken, budget - 1)?.filter(|pure| pure.solvable) else {
             return Ok(None);
         };
         let child: State = Part::new(taken, items - taken).into_iter().collect();
-        let mixed = self.states.attempt(&child, budget - 1, tuning::CLIQUE_GUESS_WORK)?;
+        let mixed = self.states.attempt(&child, budget - 1, self.states.shared.parameters().short())?;
         let Some(mixed) = mixed.filter(|mixed| mixed.solvable) else { return Ok(None) };
         Ok(Some(self.record_strategy(items, budget, Induction::strategy(taken, pure.step, mixed.step))))
     }
@@ -155,7 +157,8 @@ impl CliqueSearch<'_> {
     /// Whether a clique is well above the forecast of a threshold that would be dear to compute, or past
     /// what a refuted clique of one test fewer grows to.
     fn is_overloaded(&mut self, items: u32, budget: Budget) -> Result<bool, Stop> {
-        if budget < tuning::COARSE_FROM || self.states.shared.settings.delegate.is_some() {
+        let &Parameters { middle_level, high_level, .. } = self.states.shared.parameters();
+        if budget < middle_level.max(high_level + 2) || self.states.shared.settings.delegate.is_some() {
             return Ok(false);
         }
         if let (_, Some(refuted)) = self.known.bracket(budget - 1)
@@ -163,15 +166,17 @@ impl CliqueSearch<'_> {
         {
             return Ok(true);
         }
-        let growth = forecast::growth(budget - tuning::FORECAST_FROM);
-        let threshold = self.largest(tuning::FORECAST_FROM, u32::MAX)? as f32 * growth;
+        let growth = forecast::growth(budget - middle_level);
+        let threshold = self.largest(middle_level, u32::MAX)? as f32 * growth;
         Ok(items as f32 >= tuning::OVERLOADED_CLIQUE * threshold)
     }
 
     /// Refutes an overloaded clique. The pure child that bounds the first test is as overloaded as the clique
     /// itself, and so are the mixed children of the tests that remain.
     fn refute_coarsely(&mut self, items: u32, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        if budget <= tuning::FORECAST_FROM || self.without_search(items, budget).is_some() {
+        if budget <= self.states.shared.parameters().middle_level
+            || self.without_search(items, budget).is_some()
+        {
             return Ok(Some(self.induct(items, budget)?).filter(|verdict| !verdict.solvable));
         }
         let (half, below) = (items.div_ceil(2), budget - 1);
@@ -215,7 +220,7 @@ impl CliqueSearch<'_> {
                 let rest: Vec<State> = induction.open_children().map(State::from).collect();
                 let StateSearch { shared, team, .. } = &mut *self.states;
                 team.deal_out(shared, Delegation::Allowed, &rest, |worker, state| {
-                    solve(worker, &state.core(), below, tuning::DEALT_MIXED_CHILD_WORK).map(drop)
+                    solve(worker, &state.core(), below, shared.parameters().long()).map(drop)
                 })?;
             }
             let mixed = self.states.decide(&child.into(), below)?;

@@ -12,7 +12,7 @@ use crate::model::{Budget, Part, State};
 use crate::proof::{Conclusion, StepId};
 use crate::search::memory::shared::Shared;
 use crate::search::settings::{Delegation, check_searchable};
-use crate::tuning;
+use crate::tuning::THIN_SHORE;
 use crate::work::Work;
 
 /// The frontier, as far as the run gets. `shores` ends at `u32::MAX` to run to the excluded diagonal.
@@ -60,22 +60,22 @@ fn close_cells(
     let reach_to = |last: u32| Part { n: widest.max(last), m: last };
     // Its bounds are recorded first, so that even a run stopped early has rows.
     record_majorization_limits(&states.shared, budget, reach_to(last));
-    if sides == Sides::Both && budget > states.shared.parameters().exact_level {
-        for thin in tuning::THIN_SHORES.into_iter().filter(|thin| (first..last).contains(thin)) {
+    let mut work = states.shared.parameters().long();
+    if sides == Sides::Both && budget >= states.shared.parameters().high_level {
+        for thin in [THIN_SHORE, 2 * THIN_SHORE].into_iter().filter(|thin| (first..last).contains(thin)) {
             states.prepare(reach_to(thin), budget)?;
-            sweep(states, budget, first..=thin, tuning::FIRST_FRONTIER_WORK, sides)?;
+            sweep(states, budget, first..=thin, work, sides)?;
         }
     }
     states.prepare(reach_to(last), budget)?;
     if sides != Sides::Both {
         // What is enough below depends on the upper bounds, so those come first.
-        states.sharpen(budget, tuning::LOAD_LIMIT_WORK)?;
+        states.sharpen(budget, work)?;
         let open = open_shores(&states.shared, budget, first..=last);
         sketch_limits(&states.shared, &mut states.team, budget, &open)?;
     }
-    let mut work = tuning::FIRST_FRONTIER_WORK;
     while sweep(states, budget, first..=last, work, sides)? {
-        work = work * tuning::ATTEMPT_GROWTH;
+        work = work.scaled(states.shared.parameters().growth);
     }
     Ok(())
 }
@@ -92,7 +92,7 @@ fn sweep(
     if open.iter().all(|&m| sides.are_reached(&states.shared, budget, m)) {
         return Ok(false);
     }
-    states.sharpen(budget, work / tuning::CELL_WORK_PER_LIMIT_WORK * open.len() as u64)?;
+    states.sharpen(budget, work / states.shared.parameters().large_share * open.len() as u64)?;
     *states.shared.control.progress.task.lock() =
         format!("{} open cells of the frontier in {budget} tests", open.len());
     Sweep::new(budget, work, sides).run(&states.shared, &mut states.team, Delegation::Allowed, &open)?;

@@ -45,7 +45,7 @@ impl Levels {
         if let Some(level) = self.stale.take() {
             drop_pools_from(shared, team, level);
         }
-        if budget >= shared.parameters().hull_from && shared.parameters().allow(Mechanism::Hull) {
+        if budget > shared.parameters().middle_level && shared.parameters().allow(Mechanism::Hull) {
             shared.prices.hull.get_or_insert_with(Hull::default);
         }
         let mut restorer = Restorer::default();
@@ -54,16 +54,18 @@ impl Levels {
                 push_pool(shared, &mut restorer, level, reach)?;
             }
             if level < budget && level >= self.limited {
-                if level <= shared.parameters().exact_level {
+                if level < shared.parameters().high_level {
                     derive_limits(shared, team, level, Work::UNLIMITED)?;
                 } else if shared.uses(Mechanism::Sketching) {
                     *shared.control.progress.task.lock() = format!("limits of level {level}");
                     sketch_limits(shared, team, level, &open_limits(shared, level))?;
                 }
                 self.limited = level + 1;
-                // The parts that are now barred still have cells, which every table pays for.
+                // The parts that are now barred still have cells, which every table pays for. Computing all tables
+                // again is worth a small share of that.
                 let cells = shared.prices.pool(level).grid.table_len();
-                if tuning::is_worth_repacking(cells, fresh_grid(shared, level, reach).table_len()) {
+                let saved = cells.saturating_sub(fresh_grid(shared, level, reach).table_len());
+                if saved * shared.parameters().small_share as usize > cells {
                     drop_pools_from(shared, team, level);
                     push_pool(shared, &mut restorer, level, reach)?;
                 }
@@ -80,10 +82,10 @@ impl Levels {
         budget: Budget,
         work: Work,
     ) -> Result<(), Stop> {
-        let inexact_levels = shared.parameters().exact_level + 1..budget;
+        let inexact_levels = shared.parameters().high_level..budget;
         if !inexact_levels.is_empty() && work > self.sharpened && shared.uses(Mechanism::Sharpening) {
             for level in inexact_levels {
-                let shores = open_limits(shared, level).len().max(tuning::LEAST_SHARPENED_SHORES);
+                let shores = open_limits(shared, level).len().max(tuning::THIN_SHORE as usize);
                 derive_limits(shared, team, level, work / shores as u64)?;
             }
             // Only now, so that the next question takes up a sharpening that was stopped.
@@ -158,11 +160,16 @@ fn drop_pools_from(shared: &mut Shared, team: &mut Team, level: Budget) {
 
 fn push_pool(shared: &mut Shared, restorer: &mut Restorer, level: Budget, reach: Part) -> Result<(), Stop> {
     let grid = fresh_grid(shared, level, reach);
-    let capacity = tuning::pool_capacity(
-        level,
-        grid.table_len(),
-        shared.control.memory_limit,
-        shared.parameters().pool_size,
-    );
+    let capacity =
+        pool_capacity(grid.table_len(), shared.control.memory_limit, shared.parameters().pool_size);
     restorer.push_pool(&mut shared.prices, grid, capacity, &shared.control)
+}
+
+/// The number of learned functions that a pool holds, if a table has `cells` entries.
+fn pool_capacity(cells: usize, memory_limit: Option<u64>, pool_size: usize) -> usize {
+    // A function takes about 8 bytes a cell, and 2 more in each thread's cache.
+    const BYTES_PER_CELL: usize = 12;
+    // A limit only ever makes pools smaller, so one that is ample leaves the search as it is without.
+    let bytes = (memory_limit.unwrap_or(u64::MAX) / 32).min(256 << 20) as usize;
+    (bytes / (BYTES_PER_CELL * cells)).clamp(32, pool_size)
 }

@@ -41,7 +41,7 @@ pub fn good_tests(
     let (entry, listed) = (Arc::<OpenEntry>::default(), Mutex::new(None));
     search.alternate(state, budget, Work::UNLIMITED, Delegation::Allowed, |worker, work| {
         let Worker { shared, learner, pacer, .. } = worker;
-        assess_afresh(shared, learner, pacer, state, budget, work / shared.parameters().lp_share)?;
+        assess_afresh(shared, learner, pacer, state, budget, work / shared.parameters().small_share)?;
         worker.pacer.enter(entry.clone(), worker.learner.work, work);
         let ended = walk(worker, state, budget, most);
         worker.pacer.leave();

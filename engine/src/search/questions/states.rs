@@ -88,7 +88,7 @@ impl StateSearch {
     pub fn load(&mut self, state: &State, budget: Budget) -> Result<Load, Stop> {
         check_searchable(state, budget)?;
         self.prepare(state.reach(), budget)?;
-        self.sharpen(budget, tuning::LOAD_LIMIT_WORK)?;
+        self.sharpen(budget, self.shared.parameters().long())?;
         let shared = &self.shared;
         let (value, recipe) =
             self.team.on_one_thread(shared, |worker| measure_load(shared, worker.learner, state, budget))?;
@@ -107,7 +107,8 @@ impl StateSearch {
         let core = state.core();
         check_searchable(&core, budget)?;
         self.prepare(core.reach(), budget)?;
-        self.sharpen(budget, tuning::OPEN_CUTS_LIMIT_WORK)?;
+        let parameters = self.shared.parameters();
+        self.sharpen(budget, parameters.long() * parameters.large_share)?;
         self.team.on_one_thread(&self.shared, |worker| {
             rounds::open_cuts(worker, &core, budget, most).map_err(|halt| match halt {
                 Halt::Stopped(stop) => stop,
@@ -133,7 +134,7 @@ impl StateSearch {
         self.team.on_one_thread(shared, |worker| {
             if shared.barred(&core, budget).is_none() {
                 // This only gives the pool functions that suit the state.
-                let work = tuning::DELEGATED_ROOT_LP_WORK;
+                let work = tuning::work_to_converge(shared.parameters().high_level);
                 assess_afresh(shared, worker.learner, &mut worker.pacer, &core, budget, work)?;
             }
             Ok(Some(FirstTest::new(shared, worker.learner, &core, budget, prices)))
@@ -172,8 +173,8 @@ impl StateSearch {
         if let (Some(verdict), _) = self.shared.known(budget).infer(core) {
             return Ok(Some(verdict));
         }
-        if budget >= self.shared.parameters().model_level + 2
-            && core.parts().len() <= tuning::MOST_SCALED_PARTS
+        if budget >= self.shared.parameters().high_level + 2
+            && core.parts().len() <= self.shared.parameters().annealed_parts
             && self.shared.settings.delegate.is_none()
             && self.shared.uses(Mechanism::Scaling)
             && let Some(verdict) = self.solve_if_loose(core, budget)?
@@ -187,7 +188,7 @@ impl StateSearch {
 
     /// A strategy for a state that lies well inside the boundary, with no table of a high level.
     fn solve_if_loose(&mut self, core: &State, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        self.prepare(core.reach(), self.shared.parameters().model_level)?;
+        self.prepare(core.reach(), self.shared.parameters().high_level)?;
         *self.shared.control.progress.task.lock() = format!("{core} in {budget} tests, by scaled models");
         ScaledSearch::new(&self.shared, &mut self.team, budget).solve(core, budget)
     }
@@ -203,7 +204,8 @@ impl StateSearch {
             return Ok(Some(verdict));
         }
         self.team.on_one_thread(shared, |Worker { learner, pacer, .. }| {
-            let status = assess_afresh(shared, learner, pacer, core, budget, tuning::coarse_lp_work(budget))?;
+            let status =
+                assess_afresh(shared, learner, pacer, core, budget, tuning::work_to_converge(budget))?;
             Ok(status.conclude(shared, core, budget))
         })
     }
@@ -220,7 +222,7 @@ impl StateSearch {
         self.prepare(core.reach(), budget)?;
         let threads = self.team.start(&self.shared)? as u64;
         let verdict = Mutex::new(None);
-        let mut work = Work::micros(self.shared.parameters().first_attempt_work);
+        let mut work = self.shared.parameters().short();
         loop {
             *self.shared.control.progress.task.lock() = format!("{core} in {budget} tests");
             self.team.on_every_thread(&self.shared, delegation, |worker| {
@@ -232,7 +234,7 @@ impl StateSearch {
             if verdict.lock().is_some() || work >= most_work {
                 return Ok(verdict.into_inner());
             }
-            work = work * tuning::ATTEMPT_GROWTH;
+            work = work.scaled(self.shared.parameters().growth);
             self.improve_prices(core, budget, work.min(most_work))?;
         }
     }
@@ -240,11 +242,14 @@ impl StateSearch {
     /// Before an attempt with `work`, gives shares of that to the limits below the state and to its own LP.
     fn improve_prices(&mut self, core: &State, budget: Budget, work: Work) -> Result<(), Stop> {
         let parameters = self.shared.parameters();
-        let lp_work = work / parameters.root_lp_share / self.team.start(&self.shared)? as u64;
-        if work >= Work::millis(parameters.sharpening_from) {
-            // The limits of eight tests soon become exact. Those of nine do not, and most do not bear on the state.
-            let share =
-                if budget <= 9 { parameters.sharpening_share } else { parameters.high_sharpening_share };
+        let lp_work = work / parameters.large_share / self.team.start(&self.shared)? as u64;
+        if work >= parameters.long() {
+            // The limits of the high level soon become exact. Higher ones do not, and most do not bear on the state.
+            let share = if budget <= parameters.high_level + 1 {
+                parameters.large_share
+            } else {
+                parameters.small_share
+            };
             self.sharpen(budget, work / share)?;
         }
         let shared = &self.shared;

@@ -61,14 +61,14 @@ pub struct Sweep {
     /// The most work for one size.
     work: Work,
     sides: Sides,
-    /// The load at which solvability has ended in the cells so far.
-    boundary: Mutex<f32>,
+    /// The load at which solvability has ended in the cells so far, if any has shown it.
+    boundary: Mutex<Option<f32>>,
 }
 
 impl Sweep {
     /// A sweep that spends up to `work` on each size.
     pub fn new(budget: Budget, work: Work, sides: Sides) -> Sweep {
-        Sweep { budget, work, sides, boundary: Mutex::new(tuning::TYPICAL_BOUNDARY) }
+        Sweep { budget, work, sides, boundary: Mutex::default() }
     }
 
     /// Deals the cells of these shores to the threads.
@@ -88,7 +88,8 @@ impl Sweep {
 pub fn sketch_limits(shared: &Shared, team: &mut Team, level: Budget, shores: &[u32]) -> Result<(), Stop> {
     let sweep = &Sweep::new(level, Work::ZERO, Sides::Upper);
     let mut few = shores.to_vec();
-    few.dedup_by(|m, kept| *m as f32 * shared.parameters().sketch_ratio > *kept as f32);
+    // The shores that get an LP lie half a test apart.
+    few.dedup_by(|m, kept| *m as f32 * tuning::SHORE_GROWTH.sqrt() > *kept as f32);
     team.deal_out(shared, Delegation::NativeOnly, &few, |worker, &m| {
         CellSearch { worker, sweep, m }.size_at(1.0).map(drop)
     })?;
@@ -118,7 +119,7 @@ impl CellSearch<'_, '_> {
         if let Sides::Within(_) = sides {
             return self.bracket();
         }
-        let boundary = *self.sweep.boundary.lock();
+        let boundary = self.boundary();
         let Some((start, load)) = self.size_at(boundary)? else { return Ok(()) };
         // If even the largest open size is plainly solvable, there is no limit to find.
         if sides == Sides::Upper && load < tuning::SAFE_LOAD && start == *self.open_sizes().end() {
@@ -164,8 +165,9 @@ impl CellSearch<'_, '_> {
 
     /// Whether n:m is open, and so light that a strategy comes quickly.
     fn is_easy(&mut self, n: u32) -> Result<bool, Stop> {
-        let is_light = self.pool_load(n) <= tuning::EASY_LOAD.into();
-        Ok(is_light && self.assess_size(n)?.is_some_and(|load| load <= tuning::EASY_LOAD))
+        let easy = tuning::SAFE_LOAD.midpoint(self.boundary());
+        let is_light = self.pool_load(n) <= easy.into();
+        Ok(is_light && self.assess_size(n)?.is_some_and(|load| load <= easy))
     }
 
     /// Steps up from a solvable size and down from an unsolvable one, until the cell is closed or a size
@@ -180,8 +182,8 @@ impl CellSearch<'_, '_> {
                 None => break,
             }
             if let Some(load) = load.filter(|&load| load > tuning::SAFE_LOAD) {
-                let mut boundary = self.sweep.boundary.lock();
-                *boundary += (load - *boundary) / tuning::BOUNDARY_MEMORY;
+                let mean = tuning::running_mean(self.boundary().into(), load.into());
+                *self.sweep.boundary.lock() = Some(mean as f32);
             }
         }
         Ok(())
@@ -288,6 +290,11 @@ impl CellSearch<'_, '_> {
     /// Makes sure that a verdict on n:m narrows the cell, even if its step is on a larger state.
     fn list(&self, n: u32, verdict: Verdict) {
         self.worker.shared.known(self.sweep.budget).list(Part { n, m: self.m }, verdict);
+    }
+
+    /// The load at which solvability is expected to end.
+    fn boundary(&self) -> f32 {
+        self.sweep.boundary.lock().unwrap_or(self.worker.shared.parameters().boundary)
     }
 
     fn open_sizes(&self) -> RangeInclusive<u32> {

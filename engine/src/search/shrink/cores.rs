@@ -23,18 +23,18 @@ pub fn refute(search: &mut StateSearch, refuted: &[StepId], budget: Budget) -> R
         refuted.iter().map(|&id| ledger.parts_of(id).iter().copied().collect()).collect();
     let (mut tried, mut cores): (FxHashSet<State>, Vec<StepId>) =
         (states.iter().cloned().collect(), Vec::new());
-    for _ in 0..tuning::core_rounds(budget) {
+    for _ in 0..tuning::CORE_ROUNDS {
         let mut candidates = shared_substates(&states);
         candidates.retain(|(core, _)| tried.insert(core.clone()));
         // By state, how many of the cores found so far it holds.
         let (held, found) = (Mutex::new(vec![0; states.len()]), Mutex::new(Vec::new()));
         team.deal_out(shared, Delegation::NativeOnly, &candidates, |worker, (core, holders)| {
             let held_now = held.lock();
-            let wanting =
-                holders.iter().filter(|&&holder| held_now[holder] < tuning::CORES_FOR_A_STATE).count();
+            // A state that has a choice of cores calls for no more.
+            let wanting = holders.iter().filter(|&&holder| held_now[holder] <= 1).count();
             drop(held_now);
             if wanting >= 2
-                && let Some(verdict) = rounds::solve(worker, core, budget, tuning::CORE_WORK)?
+                && let Some(verdict) = rounds::solve(worker, core, budget, tuning::SHRINKING_WORK)?
                 && !verdict.solvable
             {
                 let mut held = held.lock();

@@ -31,13 +31,18 @@ use crate::control::{Control, Stop};
 use crate::model::{Budget, Part, State};
 use crate::prices::{PricePool, Prices, Restorer};
 use crate::proof::{Certificate, Hint, Ledger, Refutation, Step, StepId, Subject};
-use crate::tuning;
+use crate::tuning::Parameters;
 use draft::Draft;
 use reprove::{Reproof, Sources, reprove};
 
 /// A proof of the same conclusions and offers, from the same givens, that is usually smaller. `certificate`
 /// must be valid. Like any other, the result proves nothing until the verifier has checked it.
-pub fn shrink(certificate: &Certificate, control: Arc<Control>, threads: usize) -> Result<Certificate, Stop> {
+pub fn shrink(
+    certificate: &Certificate,
+    control: Arc<Control>,
+    threads: usize,
+    parameters: &Parameters,
+) -> Result<Certificate, Stop> {
     let ledger = Arc::new(Ledger::default());
     ledger.import(certificate);
     let states = ledger.since(0).filter_map(|(_, step)| Some((cut_state(step)?, step.level())));
@@ -49,7 +54,7 @@ pub fn shrink(certificate: &Certificate, control: Arc<Control>, threads: usize) 
         return Ok(certificate.clone());
     }
 
-    let settings = || Settings { threads, ..Settings::default() };
+    let settings = || Settings { threads, parameters: parameters.clone(), ..Settings::default() };
     let mut search = StateSearch::new(Shared::new(ledger.clone(), control.clone(), settings()));
     ledger.since(0).for_each(|(id, step)| search.absorb(id, step));
     search.prepare(reach, top)?;
@@ -71,14 +76,15 @@ pub fn shrink(certificate: &Certificate, control: Arc<Control>, threads: usize) 
     Ok(shrinker.draft.finish(certificate))
 }
 
-/// The state of a `cuts` step that the enumeration can go through again.
+/// The state of a `cuts` step that the enumeration can go through again. Above the high level, steps are few and
+/// their tables large, so they keep their hints.
 fn cut_state(step: &Step) -> Option<State> {
     let Step::Unsolvable { budget, subject: Subject::Parts(parts), by: Refutation::Cuts(_) } = step else {
         return None;
     };
     let state: State = parts.iter().copied().collect();
     let is_plain = state.parts() == parts && !parts.contains(&Part::UNIT);
-    (is_plain && *budget <= tuning::HIGHEST_SHRUNK_BUDGET && check_searchable(&state, *budget).is_ok())
+    (is_plain && *budget <= Parameters::default().high_level && check_searchable(&state, *budget).is_ok())
         .then_some(state)
 }
 
@@ -117,7 +123,9 @@ impl Shrinker {
         };
         let cited: Vec<StepId> =
             hints().filter_map(refuted_state).sorted().dedup().filter(can_occur).collect();
-        let cores = cores::refute(&mut self.search, &cited, budget - 1)?;
+        // Above the middle level, cores double the time and save no step.
+        let has_cores = budget - 1 <= self.search.shared.parameters().middle_level;
+        let cores = if has_cores { cores::refute(&mut self.search, &cited, budget - 1)? } else { Vec::new() };
 
         let mut refuted = Index::new(Holds::Refuted);
         for &id in cited.iter().chain(&cores) {

@@ -78,7 +78,8 @@ pub fn reprove(worker: &mut Worker, sources: &Sources, id: StepId) -> Result<Opt
         start.insert(0, split.clone());
     }
 
-    let deadline = worker.learner.work + tuning::reproving_work(hints_of(step).len());
+    let deadline =
+        worker.learner.work + tuning::SHRINKING_WORK * (tuning::BEST_FUNCTIONS + hints_of(step).len()) as u64;
     let mut prover = Prover { worker, sources, state: &state, budget, deadline };
     let (bounds, cuts) = match prover.choose(&start, &own) {
         Ok(walk) => (walk.bounds, walk.cuts),
@@ -129,13 +130,15 @@ impl Prover<'_, '_> {
         let before = self.worker.learner.work;
         let mut walk = self.walk(&bounds, &bounds, Stage::Listing { most_cuts: usize::MAX })?;
         let work = self.worker.learner.work - before;
-        if work > tuning::MOST_WORK_OF_THINNED_WALK {
+        if work > tuning::SHRINKING_WORK {
             return Ok(walk);
         }
         for hint in walk.bounds.iter().rev().map(Bound::hint).collect_vec() {
             let fewer = walk.bounds.iter().filter(|bound| bound.hint() != hint).cloned().collect_vec();
             if fewer.len() < walk.bounds.len() && !fewer.is_empty() {
-                self.deadline = self.worker.learner.work + tuning::work_with_fewer_hints(work);
+                // The verifier pays likewise for the missing hint.
+                self.deadline =
+                    self.worker.learner.work + work * 2 + costs::LOOKUP * walk.bounds.len() as u64;
                 match self.walk(&fewer, &fewer, Stage::Listing { most_cuts: walk.cuts.len() }) {
                     Ok(thinner) => walk = thinner,
                     Err(Halt::OutOfWork) => {}
@@ -217,7 +220,7 @@ impl Judge for CoverJudge<'_, '_, '_> {
             Stage::Listing { most_cuts } => {
                 let mut refuted = Vec::new();
                 for (_, child) in &children {
-                    worker.learner.work += costs::FEATURES + costs::index_scan(sources.refuted.len());
+                    worker.learner.work += costs::LOOKUP + costs::packed(sources.refuted.len());
                     sources.refuted.find_all(
                         child.parts(),
                         &Features::of(child.parts(), below),

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use crate::model::{Budget, Part, Pick, State};
 use crate::prices::{Function, Grid, Learner};
-use crate::proof::{Recipe, Step};
 use crate::search::annealing::{Cooling, Landscape, anneal};
 use crate::search::boundary::{Margins, Spread};
 use crate::search::memory::shared::Shared;
-use crate::tuning::{self, Mechanism, costs};
+use crate::tuning::{self, LOAD_STEP, Mechanism, costs};
 
 /// The annealing of one state, during one visit.
 pub struct Annealer<'a> {
@@ -32,10 +31,8 @@ impl<'a> Annealer<'a> {
     ) -> Self {
         let (pool, cache) = (shared.prices.pool(budget - 1), &learner.caches[budget as usize - 1]);
         let mut landscape = Landscape::new(state.parts(), &pool.grid, pool.mass());
-        if let Step::Price { recipe: Recipe::Split { pure, mixed }, .. } = shared.prices.ledger.get(best.id) {
-            for function in pure.iter().chain(mixed).filter_map(|&(_, id)| cache.find(id)) {
-                landscape.add(function);
-            }
+        for (_, _, function) in cache.ingredients(&shared.prices.ledger, best) {
+            landscape.add(function);
         }
         let margins = Margins::below(Spread::of(state.parts()), shared.parameters());
         Annealer { shared, landscape, margins, runs: 0, corrections: 0 }
@@ -64,7 +61,7 @@ impl<'a> Annealer<'a> {
         let mut cut =
             picks.collect::<Option<Vec<Pick>>>().filter(|_| self.shared.uses(Mechanism::Annealing))?;
         (self.runs, self.corrections) = (self.runs + 1, 0);
-        self.run(learner, &mut cut, 1.0);
+        self.run(learner, &mut cut, self.shared.parameters().annealing_heat);
         Some(cut)
     }
 
@@ -72,19 +69,22 @@ impl<'a> Annealer<'a> {
     /// too often.
     pub fn correct(&mut self, learner: &mut Learner, cut: &mut [Pick]) -> bool {
         self.corrections += 1;
-        let goes_on = self.corrections <= tuning::MOST_CORRECTIONS;
+        let goes_on = self.corrections <= tuning::MOST_REPEATS;
         if goes_on {
-            self.run(learner, cut, tuning::HEAT_OF_CORRECTION);
+            // This is the temperature halfway through a run.
+            self.run(learner, cut, (self.shared.parameters().annealing_heat * LOAD_STEP).sqrt());
         }
         goes_on
     }
 
-    fn run(&mut self, learner: &mut Learner, cut: &mut [Pick], share_of_heat: f32) {
+    /// Cools from `heat` to the least difference of loads that matters. Both are shared among the parts.
+    fn run(&mut self, learner: &mut Learner, cut: &mut [Pick], heat: f32) {
         let parameters = self.shared.parameters();
-        let moves = (parameters.annealing_moves * self.runs.min(tuning::LONGEST_RUN)) as usize * cut.len();
-        let cooling = Cooling { moves, heat: share_of_heat * parameters.annealing_heat / cut.len() as f32 };
+        let moves = (parameters.annealing_moves * self.runs.min(tuning::MOST_REPEATS)) as usize * cut.len();
+        let parts = cut.len() as f32;
+        let cooling = Cooling { moves, heat: heat / parts, last_heat: LOAD_STEP / parts };
         anneal(&self.landscape, &self.margins, cooling, &mut learner.random, cut);
-        learner.work += costs::annealing(moves) + std::mem::take(&mut self.landscape.work);
+        learner.work += costs::MOVE * moves as u64 + std::mem::take(&mut self.landscape.work);
     }
 }
 

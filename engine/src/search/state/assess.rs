@@ -9,16 +9,21 @@ use super::status::{OpenState, Status};
 use crate::control::{Halt, Stop};
 use crate::model::stars::fits_coordinatewise;
 use crate::model::{Budget, State};
-use crate::prices::{Blend, CAPACITY, Demand, Function, HULL_LEVEL, Halves, Learner, LpGoal};
+use crate::prices::{Blend, CAPACITY, Demand, Function, HULL_LEVEL, Halves, Learner, LpGoal, WEIGHT_TOTAL};
 use crate::proof::Recipe;
 use crate::search::memory::known::Memo;
 use crate::search::memory::shared::Shared;
 use crate::tuning::{self, Mechanism, costs};
 use crate::work::Work;
 
+/// The precision of a load, once the weights are integers.
+const WEIGHT_UNIT: f64 = 1.0 / WEIGHT_TOTAL as f64;
+/// The most that rounding a dozen weights takes off a load.
+const ROUNDING_LOSS: f64 = 12.0 * WEIGHT_UNIT;
+
 /// Looks a state up, cheapest evidence first. It has no units, and none of its parts is barred.
 pub fn screen(shared: &Shared, learner: &mut Learner, state: &State, budget: Budget) -> Status {
-    learner.work += costs::MEMO_LOOKUP;
+    learner.work += costs::LOOKUP;
     if fits_coordinatewise(state.parts(), budget) {
         return Status::Fits;
     }
@@ -61,7 +66,7 @@ pub fn assess(
 ) -> Result<(), Halt> {
     let Status::Open(open) = status else { return Ok(()) };
     let assessed = open.entry.notes.lock().assessed;
-    if assessed > work / tuning::REASSESS_FACTOR {
+    if tuning::work_worth_a_retry(assessed) > work {
         return Ok(());
     }
     let _visit = open.entry.visit();
@@ -135,18 +140,18 @@ fn converge(
     // Rounding up or down at random gives a fractional mean.
     let mut descents_owed = (shared.parameters().mean_descents(budget) + learner.random.f64()) as u32;
     let mut idle_descents = 0;
-    let mut gap = tuning::first_gap(budget);
+    let mut gap = shared.parameters().first_gap(budget);
     let deadline = learner.work + work;
     loop {
         // After a descent that found nothing, the solution still stands.
         if idle_descents == 0 {
-            let goal = LpGoal { gap, above: tuning::AMPLY_REFUTING_LOAD, below: 0.0 };
+            let goal = LpGoal { gap, above: 1.0 + tuning::LP_MARGIN, below: 0.0 };
             learner.solve(budget, &mut lp, goal, progress);
-            gap = gap.min(tuning::gap_at(lp.lower));
+            // Near a load of 1, a small gain is a refutation.
+            gap = gap.min(tuning::gap_beside((1.0 - lp.lower).abs()).max(WEIGHT_UNIT));
         }
         let may_go_on = idle_descents < tuning::MOST_IDLE_DESCENTS && learner.work < deadline;
-        let is_clear = lp.lower > tuning::REFUTING_LOAD || lp.upper < tuning::plainly_easy_load(budget);
-        if is_clear || (descents_owed == 0 && !may_go_on) {
+        if lp.lower > 1.0 + ROUNDING_LOSS || (descents_owed == 0 && !may_go_on) {
             return Ok((lp.lower, lp.blends()));
         }
         pacer.poll(learner.work)?;
@@ -172,14 +177,14 @@ pub fn measure_load(
     let Some(mut lp) = learner.relaxation(prices, budget, &demand_of(state), None) else {
         return Ok((f64::INFINITY, Some(Recipe::Split { pure: Vec::new(), mixed: Vec::new() })));
     };
-    let deadline = learner.work + tuning::REPORTED_LOAD_WORK;
+    let deadline = learner.work + shared.parameters().long();
     let mut idle_descents = 0;
-    while idle_descents < tuning::REPORTED_LOAD_IDLE_DESCENTS && learner.work < deadline {
+    while idle_descents < tuning::MOST_IDLE_DESCENTS && learner.work < deadline {
         shared.check()?;
         let before = lp.lower;
-        learner.solve(budget, &mut lp, LpGoal::within(tuning::REPORTED_LOAD_STEP), progress);
-        learner.descend(prices, budget, &lp, tuning::REPORTED_LOAD_GAP, progress);
-        let has_risen = lp.lower > before + tuning::REPORTED_LOAD_STEP;
+        learner.solve(budget, &mut lp, LpGoal::within(WEIGHT_UNIT), progress);
+        learner.descend(prices, budget, &lp, tuning::gap_beside(tuning::LP_GAP), progress);
+        let has_risen = lp.lower > before + WEIGHT_UNIT;
         idle_descents = if has_risen { 0 } else { idle_descents + 1 };
     }
     // A barred part has no cell on its own level, so each part is priced from the level below.

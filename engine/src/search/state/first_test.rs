@@ -52,7 +52,8 @@ pub fn initial_bounds(
             return best;
         }
         let splits = best.into_iter().filter(|bound| matches!(bound, Bound::Split(_)));
-        bounds.extend(splits.take(tuning::DELEGATED_FUNCTIONS));
+        // A solver has to write each one out.
+        bounds.extend(splits.take(tuning::BEST_FUNCTIONS / 2));
     }
     let mass = shared.prices.pool(budget - 1).mass();
     bounds.extend([Bound::Mixed(mass.clone()), Bound::Pure(mass.clone())]);

@@ -16,7 +16,7 @@ use crate::proof::{Hint, Ledger, Strategy, Verdict};
 use crate::search::cuts::{Bound, Deferred, Enumeration, Judge, Judgement, Pass};
 use crate::search::delegate::{Delegate, Pricing, Proposal, Proposer};
 use crate::search::memory::shared::Shared;
-use crate::tuning;
+use crate::tuning::costs;
 
 /// Where the rounds of a state's search get its cuts.
 pub trait Cuts {
@@ -113,7 +113,7 @@ impl<'a> Proposals<'a> {
     fn propose(&mut self, judge: &mut impl Judge) -> Result<Option<Vec<usize>>, Halt> {
         let mut polled = Ok(());
         let proposal = self.proposer.propose(&mut |work| {
-            judge.learner().work += work / tuning::SOLVER_WORK_PER_WORK;
+            judge.learner().work += costs::solving(work);
             polled = judge.poll();
             polled.is_ok()
         })?;

@@ -36,7 +36,8 @@ impl Judge for ChildJudge<'_, '_> {
 
     fn judge(&mut self, cut: &[Pick], must_join: bool) -> Result<Judgement, Halt> {
         let mut admission = self.admission;
-        admission.join |= must_join;
+        // Below the middle level, searches are too short for threads to keep out of each other's way.
+        admission.join |= must_join || self.budget < self.worker.shared.parameters().middle_level;
         judge(self.worker, self.state, self.budget, cut, admission)
     }
 }
@@ -75,9 +76,9 @@ impl Child {
         }
     }
 
-    /// Whether to put the cut off, because another thread is inside this child of that budget.
-    fn is_left_to_another(&self, budget: Budget, admission: &Admission) -> bool {
-        !admission.join && budget >= tuning::THREADS_AVOID_EACH_OTHER_FROM && self.is_busy()
+    /// Whether to put the cut off, because another thread is inside this child.
+    fn is_left_to_another(&self, admission: &Admission) -> bool {
+        !admission.join && self.is_busy()
     }
 }
 
@@ -92,7 +93,7 @@ pub fn judge(
 ) -> Result<Judgement, Halt> {
     worker.pacer.poll(worker.learner.work)?;
     worker.pacer.count_cut();
-    let (shared, below) = (worker.shared, budget - 1);
+    let (shared, parameters, below) = (worker.shared, worker.shared.parameters(), budget - 1);
 
     let mut children = Vec::with_capacity(Outcome::ALL.len());
     for outcome in [Outcome::Zero, Outcome::Two, Outcome::One] {
@@ -116,8 +117,8 @@ pub fn judge(
 
     let heavier = &children[first_pure];
     if admission.is_refuting()
-        && below == shared.parameters().lightened_budget
-        && tuning::LIGHTENED_PARTS.contains(&heavier.core.parts().len())
+        && budget == parameters.high_level
+        && (tuning::SEVERAL_PARTS..parameters.many_parts).contains(&heavier.core.parts().len())
         && let Status::Open(open) = &heavier.status
         && shared.uses(Mechanism::Lightening)
         && let Some(step) = refute_lighter(worker, &heavier.core, below, open)?
@@ -125,11 +126,12 @@ pub fn judge(
         return Ok(Judgement::Holds(heavier.outcome, step));
     }
 
-    let is_doomed =
-        admission.is_complete() && tuning::is_quickly_refuted(children[first_pure].status.load(), below);
-    if below >= shared.parameters().child_lps_from && !is_doomed && shared.uses(Mechanism::ChildLps) {
+    let is_doomed = admission.is_complete()
+        && below <= parameters.middle_level
+        && children[first_pure].status.load() > parameters.heavy_load;
+    if below >= parameters.middle_level && !is_doomed && shared.uses(Mechanism::ChildLps) {
         for child in &mut children {
-            if child.is_left_to_another(below, &admission) {
+            if child.is_left_to_another(&admission) {
                 return Ok(Judgement::Busy);
             }
             assess(
@@ -147,17 +149,32 @@ pub fn judge(
         }
     }
 
-    let cut_load = children.iter().map(Child::weight).fold(0.0, f32::max);
+    if admission.is_refuting()
+        && below >= parameters.high_level
+        && shared.uses(Mechanism::Racing)
+        && let Some(objection) = race(worker, &mut children, below, &admission)?
+    {
+        return Ok(objection);
+    }
+
     for turn in 0..children.len() {
         if admission.spreads_threads {
             children[turn..].sort_by_cached_key(Child::is_busy);
         }
+        // The children that are solved by now no longer hold the others back.
+        let cut_load = heaviest(&children[turn..]);
         let child = &mut children[turn];
-        if child.is_left_to_another(below, &admission) {
+        if child.is_left_to_another(&admission) {
             return Ok(Judgement::Busy);
         }
         if child.status.is_open() {
-            search_child(worker, child, below, cut_load, &admission)?;
+            // A closer look at the load may cut the work down.
+            look_closely(worker, child, below, admission.work_at(cut_load))?;
+            let work = admission.work_at(cut_load.max(child.weight()));
+            let was_hopeful = std::mem::replace(&mut worker.is_hopeful, !admission.is_complete());
+            let ended = search(worker, &child.core, below, &mut child.status, work);
+            worker.is_hopeful = was_hopeful;
+            ended?;
         }
         // The child has had its work, so a load that has risen past the admission is no objection now.
         if let Some(objection) = child.objection(&Admission::ALL) {
@@ -175,20 +192,45 @@ pub fn judge(
     })))
 }
 
-/// Searches an open child with the work that the round gives a cut of this load.
-fn search_child(
+/// Gives the open children equal turns of rising work, for as long as two are left and the round allows.
+///
+/// One refuted child is enough, and with many tests their costs differ a hundredfold in ways that no load foretells.
+fn race(
     worker: &mut Worker,
-    Child { core, status, margin, .. }: &mut Child,
+    children: &mut [Child],
     budget: Budget,
-    cut_load: f32,
     admission: &Admission,
-) -> Result<(), Halt> {
-    // A closer look at the load is cheap beside the search, and may cut its work down.
-    if budget >= tuning::HIGH_LEVEL {
-        let share = admission.work_at(cut_load) / tuning::CHILD_WORK_PER_LP_WORK;
-        let lp_work = share.min(tuning::work_to_converge(budget));
-        assess(worker.shared, worker.learner, &mut worker.pacer, core, budget, status, lp_work)?;
+) -> Result<Option<Judgement>, Halt> {
+    let parameters = worker.shared.parameters();
+    let most = admission.work_at(heaviest(children)).min(worker.pacer.remaining(worker.learner.work));
+    let mut work = Work::millis(1).scaled(parameters.child_work);
+    while work < most && children.iter().filter(|child| child.status.is_open()).count() > 1 {
+        for child in children.iter_mut() {
+            if child.is_left_to_another(admission) {
+                return Ok(Some(Judgement::Busy));
+            }
+            look_closely(worker, child, budget, work)?;
+            search(worker, &child.core, budget, &mut child.status, work)?;
+            if let Some(objection) = child.objection(&Admission::ALL) {
+                return Ok(Some(objection));
+            }
+            worker.pacer.poll(worker.learner.work)?;
+        }
+        work = work.scaled(parameters.growth);
     }
-    let work = admission.work_at(cut_load.max(status.load() + *margin));
-    search(worker, core, budget, status, work)
+    Ok(None)
+}
+
+/// From the high level on, gives a child's LP a share of the `work` that its search is about to get.
+fn look_closely(worker: &mut Worker, child: &mut Child, budget: Budget, work: Work) -> Result<(), Halt> {
+    let parameters = worker.shared.parameters();
+    if budget < parameters.high_level {
+        return Ok(());
+    }
+    let lp_work = (work / parameters.small_share).min(tuning::work_to_converge(budget));
+    assess(worker.shared, worker.learner, &mut worker.pacer, &child.core, budget, &mut child.status, lp_work)
+}
+
+fn heaviest(children: &[Child]) -> f32 {
+    children.iter().map(Child::weight).fold(0.0, f32::max)
 }

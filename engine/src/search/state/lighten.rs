@@ -13,7 +13,7 @@ use super::worker::Worker;
 use crate::control::Halt;
 use crate::model::{Budget, Part, State};
 use crate::proof::StepId;
-use crate::tuning;
+use crate::work::Work;
 
 /// A step that refutes a smaller state inside `child`, if a short search finds one.
 pub fn refute_lighter(
@@ -24,12 +24,12 @@ pub fn refute_lighter(
 ) -> Result<Option<StepId>, Halt> {
     let shared = worker.shared;
     let load = |part: Part| open.best.load(&shared.prices.pool(budget).grid, &[part]);
-    let lighter = lighten(child, shared.parameters().lightened_load, load, &mut worker.learner.random);
+    let lighter = lighten(child, shared.parameters().heavy_load.into(), load, &mut worker.learner.random);
     if lighter == *child {
         return Ok(None);
     }
     let mut status = screen(shared, worker.learner, &lighter, budget);
-    search(worker, &lighter, budget, &mut status, tuning::LIGHTENED_WORK)?;
+    search(worker, &lighter, budget, &mut status, Work::millis(1).scaled(shared.parameters().child_work))?;
     Ok(status
         .conclude(shared, &lighter, budget)
         .filter(|verdict| !verdict.solvable)

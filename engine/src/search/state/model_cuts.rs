@@ -36,7 +36,7 @@ pub fn light_cuts(
         && is_loose(model, open.load, shared.parameters())
     {
         let mut annealer = Annealer::new(shared, worker.learner, model, level, &open.best);
-        for _ in 0..shared.parameters().model_cuts {
+        for _ in 0..shared.parameters().annealing_runs {
             let Some(mut cut) = annealer.new_cut(worker.learner) else { break };
             let mut weighing = weigh(&mut annealer, worker, model, level, &cut)?;
             while weighing.is_misjudged && annealer.correct(worker.learner, &mut cut) {
@@ -60,13 +60,19 @@ fn weigh(
     let mut weighing = Weighing { are_loose: true, is_misjudged: false };
     let children = Outcome::ALL.map(|outcome| model.child_core(cut, outcome).0);
     for child in children.iter().filter(|child| !child.parts().is_empty()) {
-        let (function, load) =
-            match assess_afresh(shared, learner, pacer, child, level - 1, tuning::MODEL_CHILD_LP_WORK)? {
-                Status::Open(open) => (open.best, open.load),
-                Status::Priced(function) => (function, f32::INFINITY),
-                Status::Fits | Status::Decided(_) => continue,
-            };
-        let is_heavier = load > annealer.load(child) + shared.parameters().model_tolerance;
+        let (function, load) = match assess_afresh(
+            shared,
+            learner,
+            pacer,
+            child,
+            level - 1,
+            tuning::work_to_converge(level - 1),
+        )? {
+            Status::Open(open) => (open.best, open.load),
+            Status::Priced(function) => (function, f32::INFINITY),
+            Status::Fits | Status::Decided(_) => continue,
+        };
+        let is_heavier = load > annealer.load(child) + tuning::LOAD_STEP;
         weighing.is_misjudged |= annealer.learn(&function) && is_heavier;
         weighing.are_loose &= is_loose(child, load, shared.parameters());
     }
@@ -74,5 +80,5 @@ fn weigh(
 }
 
 fn is_loose(state: &State, load: f32, parameters: &Parameters) -> bool {
-    load < Boundary::new(parameters).of(Spread::of(state.parts())) - parameters.loose_slack
+    load < Boundary::new(parameters).of(Spread::of(state.parts())) - tuning::LOAD_STEP
 }

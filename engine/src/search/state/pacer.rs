@@ -5,8 +5,10 @@ use std::sync::Arc;
 use crate::control::Halt;
 use crate::search::memory::known::OpenEntry;
 use crate::search::memory::shared::Shared;
-use crate::tuning;
 use crate::work::Work;
+
+/// The work between two looks at the clock and at the other threads.
+const POLL_INTERVAL: Work = Work::micros(200);
 
 /// The states that a thread is inside, with their deadlines. Wherever a method takes `now`, that is the
 /// thread's count of work so far.
@@ -57,7 +59,7 @@ impl<'a> Pacer<'a> {
     /// Fails if the search has to unwind. Most calls only compare `now` with two numbers.
     pub fn poll(&mut self, now: Work) -> Result<(), Halt> {
         if now >= self.next_poll {
-            self.next_poll = now + tuning::POLL_INTERVAL;
+            self.next_poll = now + POLL_INTERVAL;
             self.shared.control.progress.cuts.add(std::mem::take(&mut self.cuts));
             self.shared.check()?;
             if self.is_overtaken() {

@@ -9,19 +9,18 @@ use super::annealer::Annealer;
 use super::assess::{assess, screen};
 use super::handover::{Cuts, Proposals, solve_whole};
 use super::judge::ChildJudge;
-use super::schedule::{Admission, Schedule, doomed_load};
+use super::schedule::{Admission, Schedule};
 use super::status::{OpenState, Status};
 use super::worker::Worker;
 use crate::control::{Halt, Stop};
 use crate::model::{Budget, Pick, State};
 use crate::prices::{HULL_LEVEL, Learner};
 use crate::proof::{Refutation, Strategy, Test, Verdict};
-use crate::search::boundary::Spread;
 use crate::search::cuts::{Enumeration, Pass};
 use crate::search::delegate::Scope;
 use crate::search::memory::known::{OpenEntry, Source};
 use crate::search::settings::Delegation;
-use crate::tuning::{self, Mechanism, Parameters, costs};
+use crate::tuning::{self, Mechanism, costs};
 use crate::work::Work;
 
 /// Decides a state without units, or gives up after about `work`.
@@ -130,7 +129,15 @@ pub fn open_cuts(
         return Ok(Vec::new());
     }
     let mut status = screen(shared, worker.learner, state, budget);
-    assess(shared, worker.learner, &mut worker.pacer, state, budget, &mut status, tuning::OPEN_CUTS_LP_WORK)?;
+    assess(
+        shared,
+        worker.learner,
+        &mut worker.pacer,
+        state,
+        budget,
+        &mut status,
+        shared.parameters().short(),
+    )?;
     if !status.is_open() {
         return Ok(Vec::new());
     }
@@ -174,8 +181,8 @@ fn assess_on_entering(
         return Ok(());
     }
     let mut lp_work = Work::ZERO;
-    if budget > tuning::HIGH_LEVEL {
-        let share = worker.pacer.remaining(worker.learner.work) / worker.shared.parameters().lp_share;
+    if budget > worker.shared.parameters().high_level {
+        let share = worker.pacer.remaining(worker.learner.work) / worker.shared.parameters().small_share;
         lp_work = share.min(tuning::work_to_converge(budget));
     }
     assess(worker.shared, worker.learner, &mut worker.pacer, state, budget, status, lp_work)
@@ -190,10 +197,11 @@ fn choose_test(
     entry: &OpenEntry,
 ) -> Result<(), Halt> {
     let shared = worker.shared;
+    let schedule = Schedule::new(shared, state, budget, status.load(), worker.is_hopeful);
     let delegate = shared.settings.delegate_for(budget).filter(|_| worker.delegation == Delegation::Allowed);
     if let Some(delegate) = delegate {
         if let Scope::FirstTest(pricing) = delegate.scope() {
-            return run_rounds(worker, state, budget, status, entry, None, |learner, _| {
+            return run_rounds(worker, state, &schedule, status, entry, None, |learner| {
                 Proposals::new(shared, learner, delegate, state, budget, pricing)
             });
         }
@@ -204,26 +212,19 @@ fn choose_test(
     }
     let (parameters, parts) = (shared.parameters(), state.parts().len());
     let annealed = match status {
-        Status::Open(open) if is_annealed(parameters, state, budget, open.load) => Some(AnnealedCuts {
+        Status::Open(open) if schedule.anneals(state, open.load) => Some(AnnealedCuts {
             annealer: Annealer::new(shared, worker.learner, state, budget, &open.best),
             entry,
         }),
         _ => None,
     };
-    run_rounds(worker, state, budget, status, entry, annealed, |learner, schedule| {
+    run_rounds(worker, state, &schedule, status, entry, annealed, |learner| {
         // With fewer parts the time goes into the children, and the memo has those.
-        let is_long = parts >= parameters.headway_parts && budget >= parameters.headway_from;
+        let is_long = parts >= parameters.many_parts && budget >= parameters.middle_level;
         Enumeration::new(&shared.prices, &shared.control.progress, learner, state, budget)
             .with_pure_margin(schedule.margins.usual_pure)
             .with_headway((is_long && shared.uses(Mechanism::Headway)).then(|| &**entry.headway))
     })
-}
-
-/// Whether annealing can get a turn in a visit that starts at this load. Its tables are dear beside a quick refutation.
-fn is_annealed(parameters: &Parameters, state: &State, budget: Budget, load: f32) -> bool {
-    parameters.allow(Mechanism::Annealing)
-        && state.parts().len() >= parameters.least_annealed_parts(budget)
-        && load <= doomed_load(parameters, Spread::of(state.parts()))
 }
 
 /// Passes over the cuts with rising admission until the state is decided. Between two passes the LP gets
@@ -233,16 +234,15 @@ fn is_annealed(parameters: &Parameters, state: &State, budget: Budget, load: f32
 fn run_rounds<C: Cuts>(
     worker: &mut Worker,
     state: &State,
-    budget: Budget,
+    schedule: &Schedule,
     status: &mut Status,
     entry: &OpenEntry,
     mut annealed: Option<AnnealedCuts>,
-    start: impl Fn(&mut Learner, &Schedule) -> C,
+    start: impl Fn(&mut Learner) -> C,
 ) -> Result<(), Halt> {
-    let shared = worker.shared;
+    let (shared, budget) = (worker.shared, schedule.budget);
     let started = worker.learner.work;
     let spent_before = entry.notes.lock().spent;
-    let schedule = Schedule::new(shared, state, budget, status.load());
     let mut cuts = None;
     let verdict = loop {
         let (tracks, round_started) = (entry.notes.lock().tracks, worker.learner.work);
@@ -257,7 +257,7 @@ fn run_rounds<C: Cuts>(
                 )
             }
             None => {
-                let cuts = cuts.get_or_insert_with(|| start(worker.learner, &schedule));
+                let cuts = cuts.get_or_insert_with(|| start(worker.learner));
                 cuts.pass(&mut ChildJudge { worker, state, budget, admission }, admission.load_limit())
             }
         };
@@ -266,7 +266,7 @@ fn run_rounds<C: Cuts>(
             && admission.is_complete()
             && admission.work_at(1.0) > worker.pacer.remaining(worker.learner.work);
         let finished = (pass.is_ok() && !is_last).then_some(admission.load);
-        entry.note_round(source, worker.learner.work - round_started + costs::ROUND, finished);
+        entry.note_round(source, worker.learner.work - round_started + costs::LOOKUP, finished);
         match pass? {
             Pass::Found(cut, children) => {
                 break shared.record_strategy(
@@ -279,10 +279,11 @@ fn run_rounds<C: Cuts>(
             Pass::Unfinished if is_last => return Err(Halt::OutOfWork),
             Pass::Unfinished => {}
         }
-        worker.learner.work += costs::ROUND;
+        worker.learner.work += costs::LOOKUP;
         worker.pacer.poll(worker.learner.work)?;
 
-        let lp_work = (spent_before + (worker.learner.work - started)) / worker.shared.parameters().lp_share;
+        let lp_work =
+            (spent_before + (worker.learner.work - started)) / worker.shared.parameters().small_share;
         assess(shared, worker.learner, &mut worker.pacer, state, budget, status, lp_work)?;
         let Status::Open(open) = status else { return Ok(()) };
         cuts.iter_mut().for_each(|cuts| cuts.add_split(&open.best));

@@ -24,7 +24,6 @@ use crate::search::forecast;
 use crate::search::memory::shared::Shared;
 use crate::search::settings::Delegation;
 use crate::tuning::{self, Parameters};
-use crate::work::Work;
 
 /// One attempt at a loose state. The levels up to that of a model must be prepared for its reach.
 pub struct ScaledSearch<'a> {
@@ -37,13 +36,14 @@ pub struct ScaledSearch<'a> {
 impl<'a> ScaledSearch<'a> {
     /// An attempt at a state of this budget.
     pub fn new(shared: &'a Shared, team: &'a mut Team, budget: Budget) -> Self {
-        let failures_left = tuning::scaled_failures(budget - shared.parameters().model_level);
+        // Each test triples the cuts of a strategy.
+        let failures_left = 3u32.pow(budget - shared.parameters().high_level - 1);
         ScaledSearch { shared, team, failures_left }
     }
 
     /// A strategy for a state without units, if it is loose and one of a few light tests works.
     pub fn solve(&mut self, core: &State, budget: Budget) -> Result<Option<Verdict>, Stop> {
-        let level = self.shared.parameters().model_level;
+        let level = self.shared.parameters().high_level;
         if budget <= level || core.parts().is_empty() {
             return self.search(core, level);
         }
@@ -83,7 +83,7 @@ impl<'a> ScaledSearch<'a> {
 
     /// A strategy of as many tests as a model has, by a short search on all threads.
     fn search(&mut self, core: &State, level: Budget) -> Result<Option<Verdict>, Stop> {
-        let (found, work) = (Mutex::new(None), Work::millis(self.shared.parameters().scaled_leaf_work));
+        let (found, work) = (Mutex::new(None), self.shared.parameters().short());
         self.team.on_every_thread(self.shared, Delegation::Allowed, |worker| {
             if let Some(verdict) = rounds::solve(worker, core, level, work)? {
                 *found.lock() = Some(verdict);
@@ -105,7 +105,7 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     fn new(core: &'a State, budget: Budget, parameters: &Parameters) -> Self {
-        let (parts, level) = (core.parts(), parameters.model_level);
+        let (parts, level) = (core.parts(), parameters.high_level);
         let margins = Margins::below(Spread::of(parts), parameters);
         Model { parts, level, scale: forecast::growth(budget - level), margins }
     }
@@ -126,7 +126,9 @@ impl<'a> Model<'a> {
         let model: State = shrunk.iter().map(|&(_, part)| part).collect();
 
         let mut cuts = Vec::new();
-        for model_cut in light_cuts(worker, &model, self.level, tuning::model_lp_work(self.scale))? {
+        // The few models near the root get the most work.
+        let lp_work = tuning::work_to_converge(self.level).scaled(self.scale.into());
+        for model_cut in light_cuts(worker, &model, self.level, lp_work)? {
             // A part that is too small for the model starts halved.
             let mut cut = self.parts.iter().map(|part| Pick { a: part.n / 2, b: part.m / 2 }).collect_vec();
             for (&(index, small), pick) in shrunk.iter().zip(model_cut) {
@@ -175,7 +177,7 @@ impl<'a> Model<'a> {
             let (load, _) = cache.rank(pool, child)[0];
             load + self.margins.of(outcome, Spread::of(&child_parts(self.parts, cut, outcome).collect_vec()))
         };
-        Outcome::ALL.map(load).iter().map(|load| load.powi(tuning::SCALED_SCORE_POWER)).sum()
+        Outcome::ALL.map(load).iter().map(|load| load.powi(1 << tuning::SCORE_SQUARINGS)).sum()
     }
 
     /// A part shrunk exactly: the four parts around that point, with the weights of bilinear interpolation.

@@ -5,20 +5,17 @@
 
 use crate::model::{Budget, Outcome, State};
 use crate::search::boundary::{Boundary, Margins, Spread};
+use crate::search::forecast;
 use crate::search::memory::known::{Source, Track};
 use crate::search::memory::shared::Shared;
-use crate::tuning::{self, Mechanism, Parameters};
+use crate::tuning::{self, LOAD_STEP, Mechanism, Parameters};
 use crate::work::Work;
-
-/// The load above which a state of this spread is unlikely to have a strategy.
-pub fn doomed_load(parameters: &Parameters, spread: Spread) -> f32 {
-    Boundary::new(parameters).of(spread) + parameters.doomed_excess
-}
 
 /// The rounds of one state.
 pub struct Schedule<'a> {
     parameters: &'a Parameters,
-    budget: Budget,
+    /// The state's.
+    pub budget: Budget,
     /// Above this load a strategy is unlikely.
     doomed_load: f32,
     /// What is added to the loads of children.
@@ -26,18 +23,35 @@ pub struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    /// For a state whose load is at least `load`.
-    pub fn new(shared: &'a Shared, state: &State, budget: Budget, load: f32) -> Self {
+    /// For a state whose load is at least `load`. If the cut above it `is_hopeful`, only a strategy is of much use.
+    /// Above the high level a refutation is then too dear to be worth a try, so no load dooms the state.
+    pub fn new(shared: &'a Shared, state: &State, budget: Budget, load: f32, is_hopeful: bool) -> Self {
         let (parameters, spread) = (shared.parameters(), Spread::of(state.parts()));
-        let doomed_load = doomed_load(parameters, spread);
+        let doomed_load = if is_hopeful && budget > parameters.high_level {
+            1.0
+        } else {
+            Boundary::new(parameters).of(spread)
+        };
         let mut schedule = Schedule { parameters, budget, doomed_load, margins: Margins::NONE };
         if schedule.rounds(load) > 1 {
             shared.count(Mechanism::Rounds);
             if shared.uses(Mechanism::Margins) {
-                schedule.margins = Margins::below(spread, parameters);
+                let is_high_pair = state.parts().len() == 2 && budget >= parameters.high_level;
+                let discount = if is_high_pair { parameters.pair_discount } else { 0.0 };
+                schedule.margins = Margins::below(spread, parameters).less_for_pure(discount);
             }
         }
         schedule
+    }
+
+    /// Whether annealing can get a turn in a visit that starts at this load. Its tables are dear beside a quick
+    /// refutation. With more tests each part has more options to enumerate, so fewer parts call for it.
+    pub fn anneals(&self, state: &State, load: f32) -> bool {
+        let &Parameters { annealed_parts, middle_level, .. } = self.parameters;
+        let least_parts = annealed_parts as f32 / forecast::growth(self.budget.saturating_sub(middle_level));
+        self.parameters.allow(Mechanism::Annealing)
+            && state.parts().len() >= (least_parts.ceil() as usize).max(tuning::SEVERAL_PARTS)
+            && !self.is_doomed(load)
     }
 
     /// Whose turn it is, in a state that can be annealed. Annealing can miss the few good cuts of a tight state,
@@ -47,15 +61,17 @@ impl<'a> Schedule<'a> {
         let is_behind = if annealing.admitted < 1.0 {
             annealing.spent <= complete.spent + self.child_work().scaled(self.parameters.annealing_head_start)
         } else {
-            annealing.spent < complete.spent / tuning::LATE_ANNEALING_SHARE
+            annealing.spent < complete.spent / self.parameters.small_share
         };
         if is_behind && !self.is_doomed(load) { Source::Annealing } else { Source::Complete }
     }
 
     /// The work for a child that one of several rounds only just admits.
     fn child_work(&self) -> Work {
-        let &Parameters { child_work, child_work_per_test, .. } = self.parameters;
-        Work::millis(1).scaled(child_work * child_work_per_test.powi(self.budget as i32 - 6))
+        let &Parameters { child_work, child_work_per_test, middle_level, .. } = self.parameters;
+        let millis = child_work * child_work_per_test.powi(self.budget as i32 - middle_level as i32);
+        // No work at all could never grow.
+        Work::millis(1).scaled(millis).max(Work::micros(1))
     }
 
     /// Whether a state of this load is unlikely to have a strategy.
@@ -65,10 +81,10 @@ impl<'a> Schedule<'a> {
 
     /// The number of rounds in which the admitted load rises from the state's own load to 1.
     fn rounds(&self, load: f32) -> u32 {
-        let &Parameters { rounds_from, first_rounds, later_rounds, .. } = self.parameters;
-        if self.is_doomed(load) || self.budget < rounds_from || !self.parameters.allow(Mechanism::Rounds) {
+        let &Parameters { middle_level, first_rounds, later_rounds, .. } = self.parameters;
+        if self.is_doomed(load) || self.budget < middle_level || !self.parameters.allow(Mechanism::Rounds) {
             1
-        } else if self.budget == rounds_from {
+        } else if self.budget == middle_level {
             first_rounds
         } else {
             later_rounds
@@ -79,14 +95,15 @@ impl<'a> Schedule<'a> {
     pub fn after(&self, admitted: f32, load: f32) -> Admission {
         let (parameters, rounds) = (self.parameters, self.rounds(load));
         // No cut has children lighter than the state itself, so the rounds start at its load.
-        let step = ((1.0 - load) / rounds as f32).max(tuning::LEAST_LOAD_STEP);
-        let usual_margin = if rounds == 1 { 0.0 } else { tuning::USUAL_PURE_SHARE * self.margins.usual_pure };
+        let step = ((1.0 - load) / rounds as f32).max(LOAD_STEP);
+        // The pure children have about a third of the weight in a state's best function.
+        let usual_margin = if rounds == 1 { 0.0 } else { self.margins.usual_pure / 3.0 };
         let next = admitted.max(load + usual_margin) + step;
         let boost = if rounds == 1 { parameters.single_round_work } else { 1.0 };
         Admission {
-            load: if next < tuning::NEARLY_FULL_LOAD { next } else { next.max(1.0) },
+            load: if next < 1.0 - LOAD_STEP / 2.0 { next } else { next.max(1.0) },
             work: self.child_work().scaled(boost),
-            growth: parameters.child_work_per_round,
+            growth: parameters.growth,
             step,
             margins: self.margins.usual(),
             join: false,
