@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Proves everything in certs/ again from cold, and rewrites the results table and the plot.
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
-#   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: twenty minutes on two cores
+#   scripts/regenerate-certs.sh thin     more thin cells of eleven and twelve tests: ten minutes
+#   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: half an hour on two cores
 #   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes
 #   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
 #   scripts/regenerate-certs.sh cells    the ten-test bounds, and new folders of the cells that rest on receipts: half an hour
@@ -19,6 +20,19 @@ small() {
   "${qgt[@]}" frontier --k 11 --m 1..6 --cert certs/frontier-11-thin.cert.zst
 }
 
+# shrunk NAME ARGUMENTS...: stores the proof that qgt finds with these arguments, shrunk.
+shrunk() {
+  local name=$1.cert.zst
+  shift
+  "${qgt[@]}" "$@" --cert "target/$name"
+  "${qgt[@]}" shrink "target/$name" --cert "certs/$name"
+}
+
+thin() {
+  shrunk frontier-11-m7-10 frontier --k 11 --m 7..10
+  shrunk frontier-12-m5-6 frontier --k 12 --m 5..6
+}
+
 large() {
   local store=${STORE:-target/store}
   "${qgt[@]}" solve K331 --k 11 --cert certs/clique-331.cert.zst
@@ -26,16 +40,17 @@ large() {
   "${qgt[@]}" frontier --k 9 --store "$store" --time-limit 420 --grace 3600 \
     --cert certs/frontier-9.cert.zst || [ $? = 3 ]
   printf '%s\n' 97:93 293:23 203:40 111:81 |
-    "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert target/frontier-9-hard-1.cert.zst
-  "${qgt[@]}" shrink target/frontier-9-hard-1.cert.zst --cert certs/frontier-9-hard-1.cert.zst
+    shrunk frontier-9-hard-1 solve --batch - --k 9 --store "$store"
   printf '%s\n' 153:57 168:51 114:79 106:85 |
     "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-2.cert.zst
   printf '%s\n' 192:43 98:92 |
     "${qgt[@]}" solve --batch - --k 9 --store "$store" --cert certs/frontier-9-hard-3.cert.zst
   printf '%s\n' 249:30 215:37 211:38 |
-    "${qgt[@]}" solve --batch - --k 9 --threads 1 --lemmas certs/frontier-8.cert.zst --cite-lemmas \
-      --cert target/frontier-9-hard-4.cert.zst
-  "${qgt[@]}" shrink target/frontier-9-hard-4.cert.zst --cert certs/frontier-9-hard-4.cert.zst
+    shrunk frontier-9-hard-4 solve --batch - --k 9 --threads 1 --lemmas certs/frontier-8.cert.zst --cite-lemmas
+  # Fewer LPs of branches make the search a little longer, and the shrunk proof two fifths smaller.
+  printf '%s\n' 140:63 142:62 144:61 146:60 207:39 266:27 |
+    shrunk frontier-9-hard-5 solve --batch - --k 9 --threads 1 -C branch-lp-work=2000 --lemmas certs/frontier-8.cert.zst \
+      --cite-lemmas
   "${qgt[@]}" solve K328 --k 11 --store "$store" --cert certs/clique-328.cert.zst
 }
 
@@ -50,13 +65,12 @@ clique_329() {
 }
 
 eleven() {
-  local lemmas=() file found=target/clique-330.cert.zst
+  local lemmas=() file
   clique_329
   for file in certs/{frontier-8,threshold-10,frontier-9,frontier-9-hard-{1,2,3}}.cert.zst; do
     lemmas+=(--lemmas "$file")
   done
-  "${qgt[@]}" solve K330 --k 11 --threads 1 --cite-lemmas "${lemmas[@]}" --cert "$found"
-  "${qgt[@]}" shrink "$found" --cert certs/clique-330.cert.zst
+  shrunk clique-330 solve K330 --k 11 --threads 1 --cite-lemmas "${lemmas[@]}"
 }
 
 # extend K ITEMS MORE: a strategy in K tests for the stored clique of ITEMS and MORE items.
@@ -84,26 +98,19 @@ campaign() {
 }
 
 cells() {
-  local store=${STORE:-target/store} found=target/frontier-10-bounds.cert.zst job
+  local store=${STORE:-target/store} job
   # The lemmas of a campaign cite the very bounds that it was split from, and a new search finds others.
-  rm -rf certs/frontier-10-bounds.cert.zst certs/frontier-9-m24.cert.zst certs/frontier-{9,10}-cells
+  rm -rf certs/frontier-10-bounds.cert.zst certs/frontier-9-m24.cert.zst certs/frontier-10-cells
   # The committed bounds happen to hold this refutation. New ones need not.
   "${qgt[@]}" solve 286:24 --k 9 --lemmas certs/frontier-8.cert.zst --cite-lemmas --cert certs/frontier-9-m24.cert.zst
-  "${qgt[@]}" frontier --k 10 --m 10.. --within 5 --lemmas certs/ --cite-lemmas --store "$store-10" --cert "$found"
-  "${qgt[@]}" shrink "$found" --cert certs/frontier-10-bounds.cert.zst
-
-  campaign 9 1 94
-  for job in certs/frontier-9-cells/{27,39,60,61,62,63}.job; do "${qgt[@]}" job "$job"; done
-  # The other cells are stored elsewhere, and so are the strategies, which these certificates only cite.
-  for job in certs/frontier-9-cells/*.job; do [ -e "${job%.job}.receipt" ] || rm "$job"; done
-  rm -f certs/frontier-9-cells/{plan.json,[0-9]*.cert.zst}
+  shrunk frontier-10-bounds frontier --k 10 --m 10.. --within 5 --lemmas certs/ --cite-lemmas --store "$store-10"
 
   campaign 10 10 25
   for job in certs/frontier-10-cells/{1..9}.job; do "${qgt[@]}" job "$job"; done
 }
 
 case "${1:-}" in
-  small | large | eleven | beyond | cells) mkdir -p certs target && "$1" ;;
-  *) echo "usage: $0 small|large|eleven|beyond|cells" >&2 && exit 2 ;;
+  small | thin | large | eleven | beyond | cells) mkdir -p certs target && "$1" ;;
+  *) echo "usage: $0 small|thin|large|eleven|beyond|cells" >&2 && exit 2 ;;
 esac
 scripts/check-certs.sh --write
