@@ -167,7 +167,7 @@ parameters! {
         /// The mean number of times that an LP of a high level asks the level below for a better function.
         descents: f64 = 3.0 in 0.0..=100.0,
         /// Each test below the high level divides that number by this.
-        descents_per_test: f64 = 20.0 in 1.0..=100.0,
+        descents_per_test: f64 = 12.0 in 1.0..=100.0,
         /// The gain in load for which an LP below the high level adds a function to the pool.
         function_gain: f64 = 0.006 in 0.0001..=0.1,
         /// The most learned functions in the pool of one level.
