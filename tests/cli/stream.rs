@@ -123,7 +123,7 @@ fn a_false_step_of_the_store_reaches_no_row() {
 #[test]
 fn a_stream_goes_on_after_bad_and_open_lines() {
     let lines =
-        [&b"\xef\xbb\xbfK5 3\r\nK5\tmany\n\xff\0\nK485,485 12\n5000:5000 17\n"[..], b"K6;3\x1a"].concat();
+        [&b"\xef\xbb\xbfK5 3\r\nK5\tmany\n\xff\0\nK485,485 12\n6500:6500 17\n"[..], b"K6;3\x1a"].concat();
     let ran = Sandbox::new().run_with_input("solve --batch - --stream --time-each 0.2", lines);
     let rows = Vec::from_iter(ran.exits(2).stdout.lines().map(|row| row.split('\t').collect_vec()));
     let verdicts = Vec::from_iter(rows.iter().map(|row| row[2]));
