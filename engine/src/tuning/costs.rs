@@ -2,7 +2,6 @@
 //!
 //! Only the ratios matter much: they decide how effort is divided between the LP and the enumeration.
 
-use crate::prices::LANES;
 use crate::work::Work;
 
 /// Whatever hashes, locks, allocates or sorts a few things: a look-up, a ranking, a row or a column of an LP.
@@ -18,9 +17,9 @@ pub fn vectors(count: usize) -> Work {
     Work::nanos(10 + count as u64)
 }
 
-/// A loop over so many numbers that are packed in vectors.
+/// A loop over so many numbers that are packed in vectors, sixteen to each.
 pub fn packed(count: usize) -> Work {
-    vectors(count / LANES)
+    vectors(count / 16)
 }
 
 /// One move of annealing.
