@@ -1,19 +1,29 @@
 //! Ceilings on the operations that fixed questions take. [`Work`] is counted and not timed, so on one thread these
 //! tests give the same result on any machine.
 
+use std::sync::Arc;
+
+use qgt_engine::search::{Engine, Settings};
 use qgt_engine::work::Work;
 
-use crate::{engine, state};
+use crate::state;
 
-/// Each ceiling is twice the least power of two that sufficed in release 2.
+/// Each ceiling is twice the least power of two that sufficed in release 2. It holds for the median of five seeds,
+/// since the work for one strategy varies twentyfold by luck.
 #[test]
 fn parts_at_the_frontier_are_decided_within_their_work() {
     for (part, budget, solvable, ceiling) in
         [((56, 55), 8, true, 32), ((95, 94), 9, true, 256), ((96, 95), 9, false, 256)]
     {
-        let attempt =
-            |work| engine(1).attempt(&state(&[part]), budget, work).unwrap().map(|verdict| verdict.solvable);
-        assert_eq!(attempt(Work::millis(ceiling)), Some(solvable), "{part:?}");
-        assert_eq!(attempt(Work::micros(1)), None, "the limit does not hold for {part:?}");
+        let attempt = |work, seed: u32| {
+            let mut settings = Settings { threads: 1, ..Settings::default() };
+            settings.parameters.set("seed", &seed.to_string()).unwrap();
+            let mut engine = Engine::new(Arc::default(), Arc::default(), settings);
+            engine.attempt(&state(&[part]), budget, work).unwrap().map(|verdict| verdict.solvable)
+        };
+        let verdicts: Vec<bool> = (0..5).filter_map(|seed| attempt(Work::millis(ceiling), seed)).collect();
+        assert!(verdicts.len() >= 3, "{part:?} is decided under {} of 5 seeds", verdicts.len());
+        assert!(verdicts.iter().all(|&verdict| verdict == solvable), "{part:?}");
+        assert_eq!(attempt(Work::micros(1), 0), None, "the limit does not hold for {part:?}");
     }
 }
