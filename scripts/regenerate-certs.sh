@@ -3,7 +3,7 @@
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
 #   scripts/regenerate-certs.sh thin     more thin cells of eleven and twelve tests: ten minutes
 #   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: half an hour on two cores
-#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes
+#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes if QGT is release 2
 #   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
 #   scripts/regenerate-certs.sh cells    the ten-test bounds, and new folders of the cells that rest on receipts: half an hour
 # QGT names the binary. STORE names the directory in which `large` and `cells` keep their work, so that they can resume.
