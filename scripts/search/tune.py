@@ -28,7 +28,6 @@ LINEAR = {
     "boundary": (0.94, 0.99),
     "boundary-slope": (0.0, 0.04),
     "heavy-load": (0.95, 1.0),
-    "pair-discount": (-0.01, 0.03),
     "annealed-parts": (4, 12),
     "many-parts": (4, 9),
 }
@@ -36,6 +35,7 @@ LINEAR = {
 LOGARITHMIC = {
     "first-rounds": (1, 32),
     "later-rounds": (4, 64),
+    "step-per-test": (1.0, 2.5),
     "child-work": (0.4, 40),
     "child-work-per-test": (2, 8),
     "single-round-work": (2.5, 1000),

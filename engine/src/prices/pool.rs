@@ -152,7 +152,7 @@ impl PoolCache {
     }
 
     /// The function of a step, if it is held.
-    pub fn find(&self, id: StepId) -> Option<&Arc<Function>> {
+    fn find(&self, id: StepId) -> Option<&Arc<Function>> {
         self.slots.get(&id).map(|&slot| &self.functions[slot])
     }
 

@@ -102,9 +102,9 @@ impl Margins {
         Margins { boundary, of_usual_mixed, of_pure: 0.0, usual_pure }
     }
 
-    /// The same, with each pure child lighter by `discount`.
-    pub fn less_for_pure(self, discount: f32) -> Margins {
-        Margins { of_pure: self.of_pure - discount, usual_pure: self.usual_pure - discount, ..self }
+    /// The same, with the margins of all pure children moved so that the usual one has this.
+    pub fn with_usual_pure(self, usual_pure: f32) -> Margins {
+        Margins { of_pure: self.of_pure + (usual_pure - self.usual_pure), usual_pure, ..self }
     }
 
     /// The margins that every child would have with the usual spread. An enumeration needs these: its lanes are

@@ -92,6 +92,8 @@ parameters! {
         Rounds = "rounds",
         /// Lets a child count as heavier if its mass lies in few parts.
         Margins = "margins",
+        /// Raises the admitted loads of the pure and the mixed children apart, so that both get like shares of the work.
+        Balancing = "balancing",
         /// Decides a state by a solved supergraph or a refuted subgraph.
         Dominance = "dominance",
         /// Solves the LP of each child of a cut before any child is searched.
@@ -128,12 +130,12 @@ parameters! {
         boundary_slope: f32 = 0.02 in 0.0..=0.1,
         /// A pure child of more load is expected to fall at once. None is lightened below it.
         heavy_load: f32 = 0.975 in 0.5..=1.0,
-        /// From the high level on, how much lighter the cheap pure children of a state of two parts count.
-        pair_discount: f32 = 0.012 in -0.05..=0.05,
         /// The number of rounds at the middle level.
         first_rounds: u32 = 6 in 1..=64,
-        /// The number of rounds at a higher budget.
+        /// The number of rounds at one test more.
         later_rounds: u32 = 16 in 1..=64,
+        /// Each further test divides by this the load that a round adds.
+        step_per_test: f32 = 1.5 in 1.0..=3.0,
         /// The milliseconds of work for a child that a state of the middle level only just admits.
         child_work: f64 = 4.0 in 0.1..=100.0,
         /// Each test more multiplies that work by this.
@@ -148,7 +150,7 @@ parameters! {
         long_work: u64 = 2_000_000 in 1..=100_000_000,
         /// Before an attempt, a question's LP and the limits of the high level each get one part in this many of its work.
         large_share: u64 = 4 in 1..=1000,
-        /// The same for higher limits, for the LP of a state that is searched, and for annealing that has failed so far.
+        /// The same for higher limits, for the LP of a state that is searched, and for annealing that has failed so far. Tables are built again to drop this share of their cells.
         small_share: u64 = 8 in 1..=1000,
         /// The least number of parts for annealing at the middle level. It falls with more tests.
         annealed_parts: usize = 8 in 1..=1024,
@@ -159,8 +161,8 @@ parameters! {
         /// The work that annealing gets before the enumeration starts, as a multiple of that for one child.
         annealing_head_start: f64 = 10.0 in 0.0..=1000.0,
         /// The temperature at which a run starts, times the number of parts.
-        annealing_heat: f32 = 0.04 in 0.001..=1.0,
-        /// The least number of parts for headway and for the LPs of branches. Only states of fewer are lightened.
+        annealing_heat: f32 = 0.04 in 0.002..=1.0,
+        /// The least number of parts for headway, for the LPs of branches, and for a refutation to count as dear. Only states of fewer are lightened.
         many_parts: usize = 6 in 3..=1024,
         /// The microseconds of work that a branch must cost to get an LP.
         branch_lp_work: u64 = 200 in 0..=100_000,

@@ -138,11 +138,10 @@ impl<'a> Enumeration<'a> {
         self.board.add(bound);
     }
 
-    /// Lets pure children count as `margin` heavier than they are, in the order of the cuts and against a
-    /// load limit.
-    pub fn with_pure_margin(mut self, margin: f32) -> Self {
+    /// From the next pass on, lets pure children count as `margin` heavier than they are, in the order of the cuts
+    /// and against a load limit.
+    pub fn set_pure_margin(&mut self, margin: f32) {
         self.board.pure_margin = margin;
-        self
     }
 
     /// Goes on from what other walks through this state have reached, and adds to it.

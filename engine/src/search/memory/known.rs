@@ -8,6 +8,7 @@ use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxBuildHasher;
 
 use super::dominance::{Features, Holds, Index};
+use super::track::Track;
 use crate::model::{Budget, Part, Pick, State};
 use crate::proof::Verdict;
 use crate::search::cuts::Headway;
@@ -68,13 +69,6 @@ impl OpenEntry {
         notes.tried = notes.tried.max(work);
         notes.spent += work;
     }
-
-    /// Notes the work of a round over the cuts of this source, and its admitted load if it was finished.
-    pub fn note_round(&self, source: Source, work: Work, finished: Option<f32>) {
-        let track = &mut self.notes.lock().tracks[source as usize];
-        track.spent += work;
-        track.admitted = track.admitted.max(finished.unwrap_or(0.0));
-    }
 }
 
 impl Drop for Visit {
@@ -90,29 +84,11 @@ pub struct Notes {
     pub load: f32,
     /// The work spent on its LP; 0 if there was none.
     pub assessed: Work,
-    /// By [`Source`].
+    /// By [`Source`](super::track::Source).
     pub tracks: [Track; 2],
     /// The most work that one visit has spent in vain.
     pub tried: Work,
     /// The work of all visits so far.
-    pub spent: Work,
-}
-
-/// Where the cuts of a round come from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Source {
-    /// All cuts, from the enumeration or a solver.
-    Complete,
-    /// A few, from annealing.
-    Annealing,
-}
-
-/// How far the rounds over one source have got.
-#[derive(Clone, Copy, Default)]
-pub struct Track {
-    /// The load up to which a round has been finished.
-    pub admitted: f32,
-    /// The work of all those rounds.
     pub spent: Work,
 }
 
@@ -229,7 +205,7 @@ impl KnownStates {
         self.memo.retain(|_, memo| match memo {
             Memo::Open(entry) => {
                 Arc::strong_count(entry) > 1
-                    || entry.notes.lock().tracks.iter().any(|track| track.admitted > 0.0)
+                    || entry.notes.lock().tracks.iter().any(|track| track.mixed.admitted > 0.0)
             }
             Memo::Decided(_) => false,
         });

@@ -6,3 +6,4 @@
 pub mod dominance;
 pub mod known;
 pub mod shared;
+pub mod track;

@@ -63,7 +63,8 @@ fn walk(worker: &mut Worker, state: &State, budget: Budget, most: usize) -> Resu
     let mut cuts = Enumeration::new(&shared.prices, &shared.control.progress, worker.learner, state, budget);
     let mut admission = Admission::ALL;
     admission.join = false;
-    let mut lister = Lister { children: ChildJudge { worker, state, budget, admission }, good: vec![], most };
+    let mut lister =
+        Lister { children: ChildJudge::new(worker, state, budget, admission), good: vec![], most };
     let ended = cuts.pass(&mut lister, None);
     let mut good = lister.good;
     match ended {

@@ -76,8 +76,8 @@ pub fn shrink(
     Ok(shrinker.draft.finish(certificate))
 }
 
-/// The state of a `cuts` step that the enumeration can go through again. Above the high level, steps are few and
-/// their tables large, so they keep their hints.
+/// The state of a `cuts` step that the enumeration can go through again. Above the default high level, steps are
+/// few and their tables large, so they keep their hints. That depends on the certificate, and not on how it is searched.
 fn cut_state(step: &Step) -> Option<State> {
     let Step::Unsolvable { budget, subject: Subject::Parts(parts), by: Refutation::Cuts(_) } = step else {
         return None;

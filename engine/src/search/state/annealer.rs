@@ -13,7 +13,8 @@ use crate::tuning::{self, LOAD_STEP, Mechanism, costs};
 pub struct Annealer<'a> {
     shared: &'a Shared,
     landscape: Landscape<'a>,
-    margins: Margins,
+    /// What the runs add to the loads of the children.
+    pub margins: Margins,
     /// The runs from a random cut so far.
     runs: u32,
     /// How often the last of them has been taken up again.

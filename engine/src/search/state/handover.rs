@@ -24,6 +24,8 @@ pub trait Cuts {
     fn pass(&mut self, judge: &mut impl Judge, load_limit: Option<f32>) -> Result<Pass, Halt>;
     /// Adds the inequality of a function of the state's own level.
     fn add_split(&mut self, function: &Arc<Function>);
+    /// Lets pure children count as this much heavier from the next pass on, if the source can.
+    fn set_pure_margin(&mut self, _margin: f32) {}
     /// Learns the verdict that the last pass has led to.
     fn conclude(&mut self, _verdict: Verdict) -> Result<(), Stop> {
         Ok(())
@@ -37,6 +39,10 @@ impl Cuts for Enumeration<'_> {
 
     fn add_split(&mut self, function: &Arc<Function>) {
         self.add(&Bound::Split(function.clone()));
+    }
+
+    fn set_pure_margin(&mut self, margin: f32) {
+        Enumeration::set_pure_margin(self, margin);
     }
 }
 

@@ -3,13 +3,14 @@
 use super::assess::{assess, screen};
 use super::lighten::refute_lighter;
 use super::rounds::search;
-use super::schedule::Admission;
+use super::schedule::{Admission, Aim};
 use super::status::Status;
 use super::worker::Worker;
 use crate::control::Halt;
 use crate::model::{Budget, Outcome, Pick, State, words};
 use crate::prices::Learner;
 use crate::search::cuts::{Judge, Judgement};
+use crate::search::memory::track::Track;
 use crate::tuning::{self, Mechanism};
 use crate::work::Work;
 
@@ -23,6 +24,15 @@ pub struct ChildJudge<'a, 'w> {
     pub budget: Budget,
     /// The round.
     pub admission: Admission,
+    /// The work that its searches have taken, by side.
+    pub round: Track,
+}
+
+impl<'a, 'w> ChildJudge<'a, 'w> {
+    /// One that has searched nothing yet.
+    pub fn new(worker: &'a mut Worker<'w>, state: &'a State, budget: Budget, admission: Admission) -> Self {
+        ChildJudge { worker, state, budget, admission, round: Track::default() }
+    }
 }
 
 impl Judge for ChildJudge<'_, '_> {
@@ -38,7 +48,7 @@ impl Judge for ChildJudge<'_, '_> {
         let mut admission = self.admission;
         // Below the middle level, searches are too short for threads to keep out of each other's way.
         admission.join |= must_join || self.budget < self.worker.shared.parameters().middle_level;
-        judge(self.worker, self.state, self.budget, cut, admission)
+        judge(self.worker, self.state, self.budget, cut, admission, &mut self.round)
     }
 }
 
@@ -83,13 +93,14 @@ impl Child {
 }
 
 /// Judges one cut. Most cuts fail, so all three children get each kind of evidence before any gets a
-/// dearer kind: first a look-up, then the LP, then a search.
-pub fn judge(
+/// dearer kind: first a look-up, then the LP, then a search. The work of the searches is added to `round`.
+fn judge(
     worker: &mut Worker,
     state: &State,
     budget: Budget,
     cut: &[Pick],
     admission: Admission,
+    round: &mut Track,
 ) -> Result<Judgement, Halt> {
     worker.pacer.poll(worker.learner.work)?;
     worker.pacer.count_cut();
@@ -168,13 +179,13 @@ pub fn judge(
             return Ok(Judgement::Busy);
         }
         if child.status.is_open() {
+            let started = worker.learner.work;
             // A closer look at the load may cut the work down.
             look_closely(worker, child, below, admission.work_at(cut_load))?;
             let work = admission.work_at(cut_load.max(child.weight()));
-            let was_hopeful = std::mem::replace(&mut worker.is_hopeful, !admission.is_complete());
-            let ended = search(worker, &child.core, below, &mut child.status, work);
-            worker.is_hopeful = was_hopeful;
-            ended?;
+            let aim = if admission.is_complete() { Aim::Verdict } else { Aim::Strategy };
+            search(worker, &child.core, below, &mut child.status, work, aim)?;
+            round.side(child.outcome).spent += worker.learner.work - started;
         }
         // The child has had its work, so a load that has risen past the admission is no objection now.
         if let Some(objection) = child.objection(&Admission::ALL) {
@@ -210,7 +221,7 @@ fn race(
                 return Ok(Some(Judgement::Busy));
             }
             look_closely(worker, child, budget, work)?;
-            search(worker, &child.core, budget, &mut child.status, work)?;
+            search(worker, &child.core, budget, &mut child.status, work, Aim::Verdict)?;
             if let Some(objection) = child.objection(&Admission::ALL) {
                 return Ok(Some(objection));
             }

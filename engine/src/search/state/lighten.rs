@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::assess::screen;
 use super::rounds::search;
+use super::schedule::Aim;
 use super::status::OpenState;
 use super::worker::Worker;
 use crate::control::Halt;
@@ -29,7 +30,8 @@ pub fn refute_lighter(
         return Ok(None);
     }
     let mut status = screen(shared, worker.learner, &lighter, budget);
-    search(worker, &lighter, budget, &mut status, Work::millis(1).scaled(shared.parameters().child_work))?;
+    let work = Work::millis(1).scaled(shared.parameters().child_work);
+    search(worker, &lighter, budget, &mut status, work, Aim::Verdict)?;
     Ok(status
         .conclude(shared, &lighter, budget)
         .filter(|verdict| !verdict.solvable)

@@ -9,7 +9,7 @@ use super::annealer::Annealer;
 use super::assess::{assess, screen};
 use super::handover::{Cuts, Proposals, solve_whole};
 use super::judge::ChildJudge;
-use super::schedule::{Admission, Schedule};
+use super::schedule::{Admission, Aim, Schedule};
 use super::status::{OpenState, Status};
 use super::worker::Worker;
 use crate::control::{Halt, Stop};
@@ -18,7 +18,8 @@ use crate::prices::{HULL_LEVEL, Learner};
 use crate::proof::{Refutation, Strategy, Test, Verdict};
 use crate::search::cuts::{Enumeration, Pass};
 use crate::search::delegate::Scope;
-use crate::search::memory::known::{OpenEntry, Source};
+use crate::search::memory::known::OpenEntry;
+use crate::search::memory::track::Source;
 use crate::search::settings::Delegation;
 use crate::tuning::{self, Mechanism, costs};
 use crate::work::Work;
@@ -35,7 +36,7 @@ pub fn solve(
         return Ok(Some(verdict));
     }
     let mut status = screen(shared, worker.learner, state, budget);
-    Halt::only_stop(search(worker, state, budget, &mut status, work))?;
+    Halt::only_stop(search(worker, state, budget, &mut status, work, Aim::Verdict))?;
     Ok(status.conclude(shared, state, budget))
 }
 
@@ -46,8 +47,11 @@ pub fn search(
     budget: Budget,
     status: &mut Status,
     work: Work,
+    aim: Aim,
 ) -> Result<(), Halt> {
-    visit_within(worker, status, work, |worker, status, entry| visit(worker, state, budget, status, entry))
+    visit_within(worker, status, work, |worker, status, entry| {
+        visit(worker, state, budget, status, entry, aim)
+    })
 }
 
 /// Like `solve`, for a question whose first test the delegate is to choose even if a look-up, the packer or
@@ -73,7 +77,11 @@ pub fn solve_by_proposals(
         let mut status = Status::Open(OpenState { entry: entry.clone(), load: known, best });
         Halt::only_stop(visit_within(worker, &mut status, work, |worker, status, entry| {
             assess_on_entering(worker, state, budget, status)?;
-            if status.is_open() { choose_test(worker, state, budget, status, entry) } else { Ok(()) }
+            if status.is_open() {
+                choose_test(worker, state, budget, status, entry, Aim::Verdict)
+            } else {
+                Ok(())
+            }
         }))?;
         match status {
             Status::Decided(verdict) => return Ok(Some(*entry.verdict.get_or_init(|| verdict))),
@@ -143,7 +151,7 @@ pub fn open_cuts(
     }
     let mut cuts = Enumeration::new(&shared.prices, &shared.control.progress, worker.learner, state, budget);
     cuts.collect_undecided(most);
-    match cuts.pass(&mut ChildJudge { worker, state, budget, admission: Admission::SURVEY }, None)? {
+    match cuts.pass(&mut ChildJudge::new(worker, state, budget, Admission::SURVEY), None)? {
         Pass::Found(cut, _) => Ok(vec![cut]),
         Pass::Refuted(_) | Pass::Unfinished => Ok(cuts.into_undecided()),
     }
@@ -156,6 +164,7 @@ fn visit(
     budget: Budget,
     status: &mut Status,
     entry: &OpenEntry,
+    aim: Aim,
 ) -> Result<(), Halt> {
     let shared = worker.shared;
     assess_on_entering(worker, state, budget, status)?;
@@ -165,7 +174,7 @@ fn visit(
     shared.control.progress.states.add(1);
     match shared.pack(state, budget) {
         Some(verdict) => *status = Status::Decided(verdict),
-        None => choose_test(worker, state, budget, status, entry)?,
+        None => choose_test(worker, state, budget, status, entry, aim)?,
     }
     Ok(())
 }
@@ -195,12 +204,13 @@ fn choose_test(
     budget: Budget,
     status: &mut Status,
     entry: &OpenEntry,
+    aim: Aim,
 ) -> Result<(), Halt> {
     let shared = worker.shared;
-    let schedule = Schedule::new(shared, state, budget, status.load(), worker.is_hopeful);
     let delegate = shared.settings.delegate_for(budget).filter(|_| worker.delegation == Delegation::Allowed);
     if let Some(delegate) = delegate {
         if let Scope::FirstTest(pricing) = delegate.scope() {
+            let schedule = Schedule::new(shared, state, budget, status.load(), aim).with_one_limit();
             return run_rounds(worker, state, &schedule, status, entry, None, |learner| {
                 Proposals::new(shared, learner, delegate, state, budget, pricing)
             });
@@ -211,6 +221,7 @@ fn choose_test(
         }
     }
     let (parameters, parts) = (shared.parameters(), state.parts().len());
+    let schedule = Schedule::new(shared, state, budget, status.load(), aim);
     let annealed = match status {
         Status::Open(open) if schedule.anneals(state, open.load) => Some(AnnealedCuts {
             annealer: Annealer::new(shared, worker.learner, state, budget, &open.best),
@@ -222,7 +233,6 @@ fn choose_test(
         // With fewer parts the time goes into the children, and the memo has those.
         let is_long = parts >= parameters.many_parts && budget >= parameters.middle_level;
         Enumeration::new(&shared.prices, &shared.control.progress, learner, state, budget)
-            .with_pure_margin(schedule.margins.usual_pure)
             .with_headway((is_long && shared.uses(Mechanism::Headway)).then(|| &**entry.headway))
     })
 }
@@ -247,26 +257,30 @@ fn run_rounds<C: Cuts>(
     let verdict = loop {
         let (tracks, round_started) = (entry.notes.lock().tracks, worker.learner.work);
         let source = if annealed.is_some() { schedule.turn(tracks, status.load()) } else { Source::Complete };
-        let admission = schedule.after(tracks[source as usize].admitted, status.load());
+        let admission = schedule.next(source, &tracks[source as usize], status.load());
+        let mut judge = ChildJudge::new(worker, state, budget, admission);
         let pass = match annealed.as_mut().filter(|_| source == Source::Annealing) {
             Some(annealed) => {
-                let admission = schedule.for_annealing(admission);
-                annealed.round(
-                    &mut ChildJudge { worker, state, budget, admission },
-                    shared.parameters().annealing_runs,
-                )
+                annealed.annealer.margins = admission.margins;
+                annealed.round(&mut judge, shared.parameters().annealing_runs)
             }
             None => {
-                let cuts = cuts.get_or_insert_with(|| start(worker.learner));
-                cuts.pass(&mut ChildJudge { worker, state, budget, admission }, admission.load_limit())
+                let cuts = cuts.get_or_insert_with(|| start(judge.worker.learner));
+                cuts.set_pure_margin(admission.margins.usual_pure);
+                cuts.pass(&mut judge, admission.load_limit())
             }
         };
+        let mut round = judge.round;
         // More work for the children is no use if this visit cannot give it.
         let is_last = source == Source::Complete
             && admission.is_complete()
             && admission.work_at(1.0) > worker.pacer.remaining(worker.learner.work);
-        let finished = (pass.is_ok() && !is_last).then_some(admission.load);
-        entry.note_round(source, worker.learner.work - round_started + costs::LOOKUP, finished);
+        if pass.is_ok() && !is_last {
+            round.mixed.admitted = admission.load;
+            round.pure.admitted = admission.load - admission.margins.usual_pure;
+        }
+        round.spent = worker.learner.work - round_started + costs::LOOKUP;
+        entry.notes.lock().tracks[source as usize].add(round);
         match pass? {
             Pass::Found(cut, children) => {
                 break shared.record_strategy(

@@ -16,14 +16,12 @@ pub struct Worker<'a> {
     pub pacer: Pacer<'a>,
     /// Whether this job may hand states to the delegate.
     pub delegation: Delegation,
-    /// Whether the state in hand is a child in a round that can only end in a strategy.
-    pub is_hopeful: bool,
 }
 
 impl<'a> Worker<'a> {
     /// A worker that is inside no state, and so has no deadline.
     pub fn new(shared: &'a Shared, learner: &'a mut Learner, delegation: Delegation) -> Self {
         learner.add_missing_caches(&shared.prices);
-        Worker { shared, learner, pacer: Pacer::new(shared), delegation, is_hopeful: false }
+        Worker { shared, learner, pacer: Pacer::new(shared), delegation }
     }
 }
