@@ -108,13 +108,15 @@ impl Learner {
         progress.linear_programs.add(1);
     }
 
-    /// Looks for better functions on the children of a solved LP, and returns whether it found any.
+    /// Looks for better functions on the children of a solved LP, and returns whether it found any. The last
+    /// `idle` descents from this LP have not helped it.
     pub fn descend(
         &mut self,
         prices: &Prices,
         level: Budget,
         lp: &Relaxation,
         gap: f64,
+        idle: u32,
         progress: &Progress,
     ) -> bool {
         let weight_on =
@@ -128,7 +130,7 @@ impl Learner {
         } else {
             Outcome::Zero
         };
-        self.learn(prices, level - 1, lp.child(side), gap, progress)
+        self.learn(prices, level - 1, lp.child(side), gap, idle, progress)
     }
 
     /// Looks for a function of `level` that prices `demand` clearly higher than the pool does, and
@@ -139,6 +141,7 @@ impl Learner {
         level: Budget,
         mut demand: Demand,
         gap: f64,
+        idle: u32,
         progress: &Progress,
     ) -> bool {
         let pool = prices.pool(level);
@@ -163,11 +166,11 @@ impl Learner {
         } else {
             let Some(mut lp) = self.relaxation(prices, level, &demand, Some(&like)) else { return false };
             self.solve(level, &mut lp, LpGoal::within(gap), progress);
-            // Go deeper as often as that has lately paid.
-            let promise = self.yields[level as usize - 1];
-            if self.random.f64() < promise.max(tuning::LEAST_CHANCE)
-                && self.descend(prices, level, &lp, gap, progress)
-            {
+            // Go deeper as often as that has lately paid. What an LP lacks may lie several levels down, so the
+            // chance also rises as it stalls.
+            let stalling = f64::from(idle) / f64::from(tuning::MOST_IDLE_DESCENTS);
+            let chance = self.yields[level as usize - 1].max(stalling.sqrt()).max(tuning::LEAST_CHANCE);
+            if self.random.f64() < chance && self.descend(prices, level, &lp, gap, idle, progress) {
                 self.solve(level, &mut lp, LpGoal::within(gap), progress);
             }
             gain = lp.lower - known;

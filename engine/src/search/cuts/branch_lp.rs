@@ -53,7 +53,7 @@ impl<'a> BranchLps<'a> {
         if lp.lower < limit
             && lp.upper > goal.below
             && learner.random.bool()
-            && learner.descend(prices, budget, &lp, goal.gap, progress)
+            && learner.descend(prices, budget, &lp, goal.gap, 0, progress)
         {
             learner.solve(budget, &mut lp, goal, progress);
         }

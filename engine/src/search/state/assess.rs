@@ -142,6 +142,8 @@ fn converge(
     let mut idle_descents = 0;
     let mut gap = shared.parameters().first_gap(budget);
     let deadline = learner.work + work;
+    // Digging deep finds small gains for a long time, so it is only for an LP with work to spare.
+    let digs_deep = work > tuning::work_to_converge(budget).max(shared.parameters().short());
     loop {
         // After a descent that found nothing, the solution still stands.
         if idle_descents == 0 {
@@ -156,7 +158,8 @@ fn converge(
         }
         pacer.poll(learner.work)?;
         descents_owed = descents_owed.saturating_sub(1);
-        let found_better = learner.descend(prices, budget, &lp, gap, progress);
+        let idle = if digs_deep { idle_descents } else { 0 };
+        let found_better = learner.descend(prices, budget, &lp, gap, idle, progress);
         idle_descents = if found_better { 0 } else { idle_descents + 1 };
     }
 }
@@ -183,7 +186,7 @@ pub fn measure_load(
         shared.check()?;
         let before = lp.lower;
         learner.solve(budget, &mut lp, LpGoal::within(WEIGHT_UNIT), progress);
-        learner.descend(prices, budget, &lp, tuning::gap_beside(tuning::LP_GAP), progress);
+        learner.descend(prices, budget, &lp, tuning::gap_beside(tuning::LP_GAP), idle_descents, progress);
         let has_risen = lp.lower > before + WEIGHT_UNIT;
         idle_descents = if has_risen { 0 } else { idle_descents + 1 };
     }
