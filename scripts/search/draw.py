@@ -29,7 +29,7 @@ CELL_BUDGET = 9
 BISECTIONS = 8
 LOOSE_LOAD = 0.85
 #: Single parts of the manual's headline results, and those below them, that no suite may hold.
-HEADLINE_SHORES = {9: range(80, 96), 10: range(135, 165), 11: range(228, 283)}
+HEADLINE_SHORES = {9: range(80, 96), 10: range(135, 166), 11: range(228, 283)}
 
 #: For each part, its larger shore at scale 1 and its smaller shore.
 Shape = list[tuple[float, int]]

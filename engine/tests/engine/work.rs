@@ -27,3 +27,16 @@ fn parts_at_the_frontier_are_decided_within_their_work() {
         assert_eq!(attempt(Work::micros(1), 0), None, "the limit does not hold for {part:?}");
     }
 }
+
+/// The functions that this LP lacks lie several levels down. Release 2 reports a load of 0.9994.
+#[test]
+fn the_load_of_thin_parts_converges_within_its_work() {
+    let thin = state(&[(257, 26), (273, 11), (330, 15), (494, 13), (436, 14), (530, 15), (424, 18)]);
+    for seed in ["0", "1"] {
+        let mut settings = Settings { threads: 1, ..Settings::default() };
+        settings.parameters.set("seed", seed).unwrap();
+        settings.parameters.set("sharpening", "off").unwrap();
+        let load = Engine::new(Arc::default(), Arc::default(), settings).load(&thin, 10).unwrap().value;
+        assert!(load > 0.999, "{load} under seed {seed}");
+    }
+}
