@@ -3,7 +3,7 @@
 #   scripts/regenerate-certs.sh small    the tables through eight tests, A(10) and the thin cells: a minute
 #   scripts/regenerate-certs.sh thin     more thin cells of eleven and twelve tests: ten minutes
 #   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: half an hour on two cores
-#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes if QGT is release 2
+#   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes
 #   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
 #   scripts/regenerate-certs.sh cells    the ten-test bounds, and new folders of the cells that rest on receipts: half an hour
 # QGT names the binary. STORE names the directory in which `large` and `cells` keep their work, so that they can resume.
@@ -54,19 +54,9 @@ large() {
   "${qgt[@]}" solve K328 --k 11 --store "$store" --cert certs/clique-328.cert.zst
 }
 
-# The search does not soon find K329 unaided. So this goes up the strategy's hardest branch, from eight tests.
-clique_329() {
-  local solve=("${qgt[@]}" solve --threads 1) branch=target/branch
-  "${solve[@]}" 56:30,55:28,40:31,76:13 --k 8 --cert "$branch-8.cert"
-  "${solve[@]}" 85:84,107:53 --k 9 --lemmas "$branch-8.cert" --cert "$branch-9.cert"
-  "${solve[@]}" 192:137 --k 10 --lemmas "$branch-9.cert" --lemmas certs/frontier-9.cert.zst --cert "$branch-10.cert"
-  "${solve[@]}" K329 --k 11 --lemmas "$branch-10.cert" --lemmas certs/threshold-10.cert.zst \
-    --cert certs/clique-329.cert.zst
-}
-
 eleven() {
   local lemmas=() file
-  clique_329
+  "${qgt[@]}" solve K329 --k 11 --threads 1 --cert certs/clique-329.cert.zst
   for file in certs/{frontier-8,threshold-10,frontier-9,frontier-9-hard-{1,2,3}}.cert.zst; do
     lemmas+=(--lemmas "$file")
   done
