@@ -58,7 +58,8 @@ fn a_store_of_version_1_still_spares_the_search() {
 
 #[test]
 fn a_run_killed_at_seeded_moments_resumes_from_its_store() {
-    const QUERY: &str = "solve K95,94 --k 9 --store work --threads 1 --cert resumed.cert --json";
+    // A refutation, since the work for a strategy varies by luck more than the store saves.
+    const QUERY: &str = "solve K96,95 --k 9 --store work --threads 1 --cert resumed.cert --json";
     let cold_sandbox = Sandbox::new();
     let cold = cold_sandbox.run(QUERY).exits(0).json();
     let mut seeded = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
@@ -73,7 +74,7 @@ fn a_run_killed_at_seeded_moments_resumes_from_its_store() {
 
         let ran = sandbox.run(QUERY);
         let resumed = ran.exits(0).json();
-        assert_eq!((&resumed["status"], ran.stderr.as_str()), (&"SOLVABLE".into(), ""));
+        assert_eq!((&resumed["status"], ran.stderr.as_str()), (&"UNSOLVABLE".into(), ""));
         assert_eq!(resumed["store"]["reused"], saved);
         assert!(resumed["store"]["added"].as_u64() < cold["store"]["added"].as_u64(), "{resumed} {cold}");
         sandbox.run("verify resumed.cert").status("VERIFIED");
