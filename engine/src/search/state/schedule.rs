@@ -4,6 +4,7 @@
 //! the work of those admitted before. Once every load is admitted, the search is complete.
 
 use crate::model::{Budget, Outcome, State};
+use crate::prices::WEIGHT_TOTAL;
 use crate::search::boundary::{Boundary, Margins, Spread};
 use crate::search::forecast;
 use crate::search::memory::shared::Shared;
@@ -129,9 +130,11 @@ impl<'a> Schedule<'a> {
         if rounds == 1 {
             return admission;
         }
-        // The more tests a state has, the better its load foretells its verdict.
+        // The more tests a state has, the better its load foretells its verdict. A step below the precision of a load
+        // could be lost in rounding, and the rounds would never end.
         let further_tests = self.budget.saturating_sub(parameters.middle_level + 1);
-        let step = step / parameters.step_per_test.powi(further_tests as i32);
+        let step =
+            (step / parameters.step_per_test.powi(further_tests as i32)).max(1.0 / WEIGHT_TOTAL as f32);
         let (mixed, pure) = self.next_limits(track, load, step);
         let margins = self.margins.with_usual_pure(mixed - pure);
         let admission = Admission { load: mixed, work: self.child_work(), step, margins, ..admission };
