@@ -112,7 +112,7 @@ parameters! {
         Hull = "hull",
         /// Gives a level with no exact limits those that a few LPs find.
         Sketching = "sketching",
-        /// Searches for better limits between two attempts at a question.
+        /// Searches for better limits below a frontier, a load or a split into jobs.
         Sharpening = "sharpening",
         /// Takes the tests of a loose state from a smaller model of it, which needs annealing.
         Scaling = "scaling",
@@ -146,11 +146,11 @@ parameters! {
         growth: f64 = 3.0 in 1.2..=10.0,
         /// The microseconds of work for a first attempt at a question, a guessed test, or a child of a loose state.
         short_work: u64 = 250_000 in 1..=10_000_000,
-        /// The microseconds of work from which limits are sharpened, and for a first turn at a cell or a load.
+        /// The microseconds of work for a first turn at a cell, and for a load and each level of limits below it.
         long_work: u64 = 2_000_000 in 1..=100_000_000,
-        /// Before an attempt, a question's LP and the limits of the high level each get one part in this many of its work.
+        /// A question's LP gets one part in this many of the work of an attempt, and so do the limits below a frontier. For a split they get this many times their work for a load.
         large_share: u64 = 4 in 1..=1000,
-        /// The same for higher limits, for the LP of a state that is searched, and for annealing that has failed so far. Tables are built again to drop this share of their cells.
+        /// The LP of a state that is searched, and annealing that has failed so far, get one part in this many. Tables are built again to drop this share of their cells.
         small_share: u64 = 8 in 1..=1000,
         /// The least number of parts for annealing at the middle level. It falls with more tests.
         annealed_parts: usize = 8 in 1..=1024,

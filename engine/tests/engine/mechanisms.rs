@@ -19,7 +19,7 @@ const FORCED_LOW: &str = "middle-level=2 annealed-parts=5 many-parts=4 branch-lp
 /// The questions lie two tests above the high level, where they can be loose, or on it, where children are lightened.
 const HIGH_LEVELS: [&str; 2] = ["2", "4"];
 
-/// Decides tight states from cold, compares with the brute force, and returns the uses of each mechanism.
+/// Decides and prices tight states from cold, compares with the brute force, and returns the uses of each mechanism.
 fn uses(naive: &RefCell<ByCuts>, cases: u32, threads: usize, off: Option<Mechanism>) -> Vec<u64> {
     let control = Arc::<Control>::default();
     for high_level in HIGH_LEVELS {
@@ -31,9 +31,10 @@ fn uses(naive: &RefCell<ByCuts>, cases: u32, threads: usize, off: Option<Mechani
         }
         let settings = Settings { threads, parameters, ..Settings::default() };
         let agrees = |state: State| {
-            let verdict =
-                Engine::new(Arc::default(), control.clone(), settings.clone()).decide(&state, BUDGET);
-            prop_assert_eq!(verdict.unwrap().solvable, naive.borrow_mut().solves(&state, BUDGET));
+            let mut engine = Engine::new(Arc::default(), control.clone(), settings.clone());
+            let solvable = naive.borrow_mut().solves(&state, BUDGET);
+            prop_assert_eq!(engine.decide(&state, BUDGET).unwrap().solvable, solvable);
+            prop_assert!(!solvable || engine.load(&state, BUDGET).unwrap().refutation.is_none());
             Ok(())
         };
         TestRunner::new(seeded(cases)).run(&tight_state(BUDGET, 5), agrees).unwrap();

@@ -74,7 +74,8 @@ impl Levels {
         Ok(())
     }
 
-    /// Spends about `work` on each level below `budget` whose limits are too dear to derive up front.
+    /// Spends about `work` on each level below `budget` whose limits are too dear to derive up front. That raises
+    /// loads and closes first tests, but the search of a single state gains less than it costs.
     pub fn sharpen(
         &mut self,
         shared: &Shared,

@@ -210,7 +210,7 @@ impl StateSearch {
         })
     }
 
-    /// Alternates between attempts to `solve` the state and the limits below it, with rising work.
+    /// Alternates between attempts to `solve` the state and its LP, with rising work.
     pub(super) fn alternate(
         &mut self,
         core: &State,
@@ -239,19 +239,9 @@ impl StateSearch {
         }
     }
 
-    /// Before an attempt with `work`, gives shares of that to the limits below the state and to its own LP.
+    /// Before an attempt with `work`, gives a share of that to the state's own LP.
     fn improve_prices(&mut self, core: &State, budget: Budget, work: Work) -> Result<(), Stop> {
-        let parameters = self.shared.parameters();
-        let lp_work = work / parameters.large_share / self.team.start(&self.shared)? as u64;
-        if work >= parameters.long() {
-            // The limits of the high level soon become exact. Higher ones do not, and most do not bear on the state.
-            let share = if budget <= parameters.high_level + 1 {
-                parameters.large_share
-            } else {
-                parameters.small_share
-            };
-            self.sharpen(budget, work / share)?;
-        }
+        let lp_work = work / self.shared.parameters().large_share / self.team.start(&self.shared)? as u64;
         let shared = &self.shared;
         self.team.on_every_thread(shared, Delegation::Allowed, |Worker { learner, pacer, .. }| {
             if shared.barred(core, budget).is_none() {
