@@ -4,7 +4,7 @@
 #   scripts/regenerate-certs.sh thin     more thin cells of eleven and twelve tests: ten minutes
 #   scripts/regenerate-certs.sh large    the nine-test frontier, K328 and K331: half an hour on two cores
 #   scripts/regenerate-certs.sh eleven   A(11) = 329, from the files above: ten minutes
-#   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: two minutes
+#   scripts/regenerate-certs.sh beyond   the bounds on A(12) and A(13), from the files above: three minutes
 #   scripts/regenerate-certs.sh cells    the ten-test bounds, and new folders of the cells that rest on receipts: half an hour
 # QGT names the binary. STORE names the directory in which `large` and `cells` keep their work, so that they can resume.
 set -euo pipefail
@@ -63,11 +63,11 @@ eleven() {
   shrunk clique-330 solve K330 --k 11 --threads 1 --cite-lemmas "${lemmas[@]}"
 }
 
-# extend K ITEMS MORE: a strategy in K tests for the stored clique of ITEMS and MORE items.
+# extend K ITEMS MORE [OPTION...]: a strategy in K tests for the stored clique of ITEMS and MORE items.
 extend() {
   local mixed=target/mixed.cert items=$(($2 + $3))
   # With one thread the search is repeatable. Near the boundary, another run of the shortcut may miss this strategy.
-  "${qgt[@]}" solve "$2:$3" --k $(($1 - 1)) --threads 1 --cert "$mixed"
+  "${qgt[@]}" solve "$2:$3" --k $(($1 - 1)) --threads 1 --cert "$mixed" "${@:4}"
   "${qgt[@]}" solve "K$items" --k "$1" --threads 1 --lemmas "certs/clique-$2.cert.zst" --lemmas "$mixed" \
     --cert "certs/clique-$items.cert.zst"
 }
@@ -75,6 +75,9 @@ extend() {
 beyond() {
   extend 12 329 231
   extend 13 560 389
+  local persistent=(-C annealing-runs=4 -C short-work=1000000)
+  extend 12 329 232 "${persistent[@]}"
+  extend 13 561 396 "${persistent[@]}"
   local lemmas=(--lemmas certs/clique-331.cert.zst --lemmas certs/frontier-8.cert.zst --lemmas certs/threshold-10.cert.zst)
   "${qgt[@]}" solve K569 --k 12 --threads 1 --cite-lemmas "${lemmas[@]}" --cert certs/clique-569.cert.zst
   "${qgt[@]}" solve K978 --k 13 --threads 1 --cite-lemmas --lemmas certs/clique-569.cert.zst "${lemmas[@]}" \

@@ -37,9 +37,9 @@ const BUILT_IN: &[(&str, &[u8])] = embedded![
     "certs/clique-328.cert.zst",
     "certs/clique-329.cert.zst",
     "certs/clique-331.cert.zst",
-    "certs/clique-560.cert.zst",
+    "certs/clique-561.cert.zst",
     "certs/clique-569.cert.zst",
-    "certs/clique-949.cert.zst",
+    "certs/clique-957.cert.zst",
 ];
 
 /// Whether the certificate with this path in the repository is built in.

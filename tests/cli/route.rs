@@ -49,7 +49,7 @@ fn a_lemma_reaches_every_command() {
 fn assert_optimal(populations: impl IntoIterator<Item = u32>) {
     for items in populations {
         let least =
-            [2, 2, 3, 5, 8, 13, 22, 38, 65, 112, 192, 329, 560].iter().filter(|&&most| most < items).count();
+            [2, 2, 3, 5, 8, 13, 22, 38, 65, 112, 192, 329, 561].iter().filter(|&&most| most < items).count();
         let report = qgt(&format!("plan {items} --json")).exits(0).json();
         assert_eq!(bounds(&report), [least as u64; 2], "{report}");
     }
@@ -57,7 +57,7 @@ fn assert_optimal(populations: impl IntoIterator<Item = u32>) {
 
 #[test]
 fn plans_are_optimal_on_both_sides_of_the_larger_thresholds() {
-    assert_optimal([112, 113, 192, 193, 328, 329, 384, 560]);
+    assert_optimal([112, 113, 192, 193, 328, 329, 384, 561, 957]);
 }
 
 #[test]
