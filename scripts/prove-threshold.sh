@@ -21,9 +21,9 @@ mkdir -p "$build/data"
 # The names of the modules, each after those that it rests on.
 pieces=($("$build/extracted/pack_threshold" "$build/data" "$PIECE_HINTS" "$budget" "$size" "${files[@]}")) || exit 1
 
-# The largest go first, so that no long one is left to run alone at the end.
-largest_first=($(cd "$build" && printf 'data/%s.v\n' "${pieces[@]}" | xargs ls -S))
-"$scripts/build-proofs.sh" "${largest_first[@]/%/o}" || exit 1
+# The last pieces have the most tests or records. They go first, so that no long one is left to run alone at the end.
+last_first=($(printf 'data/%s.vo\n' "${pieces[@]}" | perl -e 'print reverse <>'))
+"$scripts/build-proofs.sh" "${last_first[@]}" || exit 1
 
 theorem=data/threshold_${budget}_is_$size
 cat >"$build/$theorem.v" <<EOF
