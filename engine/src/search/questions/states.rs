@@ -235,13 +235,13 @@ impl StateSearch {
                 return Ok(verdict.into_inner());
             }
             work = work.scaled(self.shared.parameters().growth);
-            self.improve_prices(core, budget, work.min(most_work))?;
+            let lp_work = work.min(most_work) / self.shared.parameters().large_share / threads;
+            self.improve_prices(core, budget, lp_work)?;
         }
     }
 
-    /// Before an attempt with `work`, gives a share of that to the state's own LP.
-    fn improve_prices(&mut self, core: &State, budget: Budget, work: Work) -> Result<(), Stop> {
-        let lp_work = work / self.shared.parameters().large_share / self.team.start(&self.shared)? as u64;
+    /// Has each thread spend `lp_work` on the state's own LP.
+    fn improve_prices(&mut self, core: &State, budget: Budget, lp_work: Work) -> Result<(), Stop> {
         let shared = &self.shared;
         self.team.on_every_thread(shared, Delegation::Allowed, |Worker { learner, pacer, .. }| {
             if shared.barred(core, budget).is_none() {
